@@ -1,0 +1,331 @@
+"""The elements of a ring of hyperlogarithms."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from sage.arith.numerical_approx import digits_to_bits
+from sage.rings.laurent_series_ring import LaurentSeriesRing
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import CommutativeAlgebraElement
+from sage.symbolic.ring import SR
+
+from sage_mpl import limits
+from sage_mpl.engine.letters import Alphabet
+from sage_mpl.errors import MPLError
+from sage_mpl.hyperlogs import calculus
+from sage_mpl.hyperlogs.expression import Expression
+from sage_mpl.hyperlogs.normal_form import Terms
+from sage_mpl.hyperlogs.plotting import plot_function
+from sage_mpl.hyperlogs.points import ball_value, exact_value
+from sage_mpl.hyperlogs.printing import Presentation
+from sage_mpl.hyperlogs.reading import natural_order, normalised, variable_name, variable_names
+from sage_mpl.hyperlogs.series import expand_at_zero
+from sage_mpl.hyperlogs.symbol import Symbol
+from sage_mpl.hyperlogs.systems import SystemBuilder
+from sage_mpl.hyperlogs.terms import function_field, multiply_terms, terms_to_expression
+from sage_mpl.hyperlogs.zero_test import coefficient_constants
+from sage_mpl.periods.algebraic import Number, from_sage
+from sage_mpl.periods.numerics import sage_ball, seems_to_vanish
+from sage_mpl.periods.reading import read_number
+from sage_mpl.periods.ring import ExactValue, Period, Periods, is_zero
+from sage_mpl.periods.symbolic import exact_number
+from sage_mpl.sparse import add_multiple, scaled
+
+
+def named_values(names: tuple[str, ...], given: Mapping[Any, Any] | None, more: Mapping) -> dict:
+    values = {variable_name(key): value for key, value in (given or {}).items()} | dict(more)
+    if unknown := set(values) - set(names):
+        raise MPLError(f"{', '.join(sorted(unknown))} is not among the variables {list(names)}")
+    return values
+
+
+def complete_point(names: tuple[str, ...], values: Mapping[str, Any]) -> list[Number]:
+    if missing := [name for name in names if name not in values]:
+        raise MPLError(f"give a value for {', '.join(missing)}")
+    return [exact_number(values[name]) for name in names]
+
+
+def side_list(names: tuple[str, ...], side: int | Mapping[Any, int]) -> list[int]:
+    given = (
+        named_values(names, side, {}) if isinstance(side, Mapping) else dict.fromkeys(names, side)
+    )
+    if any(value not in (-1, 0, 1) for value in given.values()):
+        raise MPLError(f"a side is 1 for +i0 or -1 for -i0, not {side}")
+    return [int(given.get(name, 0)) for name in names]
+
+
+class Hyperlogarithm(ExactValue):
+    """An element of :class:`Hyperlogarithms`."""
+
+    def __init__(self, parent: Any, terms: Terms) -> None:
+        CommutativeAlgebraElement.__init__(self, parent)
+        self._terms = terms
+
+    @property
+    def _field(self) -> Any:
+        return self.parent().function_field()
+
+    @property
+    def _names(self) -> tuple[str, ...]:
+        return self.parent().variable_names()
+
+    def _new(self, terms: Terms) -> Hyperlogarithm:
+        return type(self)(self.parent(), terms)
+
+    def _position(self, variable: Any) -> int:
+        (name,) = named_values(self._names, {variable: None}, {})
+        return self._names.index(name)
+
+    def _expression(self, alphabet: Alphabet) -> Expression:
+        return terms_to_expression(self._terms, alphabet, self._names)
+
+    def _add_(self, other: Hyperlogarithm) -> Hyperlogarithm:
+        terms = dict(self._terms)
+        add_multiple(terms, 1, other._terms)
+        return self._new(terms)
+
+    def _neg_(self) -> Hyperlogarithm:
+        return self._lmul_(-1)
+
+    def _mul_(self, other: Hyperlogarithm) -> Hyperlogarithm:
+        return self._new(multiply_terms(self._terms, other._terms))
+
+    def _lmul_(self, number: Any) -> Hyperlogarithm:
+        return self._new(scaled(number, self._terms))
+
+    def is_unit(self) -> bool:
+        if len(self._terms) != 1:
+            return False
+        ((words, monomial),) = self._terms
+        return not any(words) and Periods().from_constant({monomial: 1}).is_unit()
+
+    def __invert__(self) -> Hyperlogarithm:
+        if not self:
+            raise ZeroDivisionError("division by zero")
+        if not self.is_unit():
+            raise MPLError(f"{self} has no inverse among the hyperlogarithms")
+        (((_, monomial), coefficient),) = self._terms.items()
+        return self.parent()(~Periods().from_constant({monomial: 1}))._lmul_(~coefficient)
+
+    def __bool__(self) -> bool:
+        return bool(self._terms)
+
+    def _vanishes(self) -> bool:
+        constants = list(coefficient_constants(self._terms))
+        return all(map(seems_to_vanish, constants)) and all(map(is_zero, constants))
+
+    def __hash__(self) -> int:
+        if self.is_constant():
+            return hash(self.constant_value())
+        return hash(frozenset(self._terms))
+
+    def _repr_(self) -> str:
+        return Presentation(self._terms, self._field).text()
+
+    def _latex_(self) -> str:
+        return Presentation(self._terms, self._field).text(is_latex=True)
+
+    def _symbolic_(self, ring: Any) -> Any:
+        return Presentation(self._terms, self._field).symbolic()
+
+    def is_constant(self) -> bool:
+        """
+        Tell whether no variable occurs.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(dilog(x) + dilog(1 - x) + log(x)*log(1 - x)).is_constant()
+            True
+        """
+        return all(not any(words) and c in c.base_ring() for (words, _), c in self._terms.items())
+
+    def constant_value(self) -> Period:
+        """
+        Return a constant function as a period.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(log(2*x) - log(x)).constant_value()
+            log(2)
+        """
+        if not self.is_constant():
+            raise MPLError(f"give values for {', '.join(self._names)} first")
+        return Periods().from_constant({m: from_sage(c) for (_, m), c in self._terms.items()})
+
+    def numerical_approx(
+        self, prec: int | None = None, digits: int | None = None, algorithm: None = None
+    ) -> Any:
+        return self.constant_value().numerical_approx(prec, digits)
+
+    def weight(self) -> int:
+        """
+        Return the highest weight of a term.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(pi*dilog(x) + 1/x).weight()
+            3
+        """
+        weights = (sum(map(len, w)) + sum(g.weight() for g in m) for w, m in self._terms)
+        return max(weights, default=0)
+
+    def __call__(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> Any:
+        """
+        Substitute numbers or rational functions. A removable singularity gives the limit.
+
+        EXAMPLES::
+
+            sage: a, b, t = var('a b t')
+            sage: f = Hyperlogarithms('a, b')(log(a/b)/(a - b))
+            sage: f(a=6, b=2), f(a=2, b=2), f(a=b)
+            (1/4*log(3), 1/2, 1/b)
+            sage: f(a=t*b)
+            log(t)/(b*(t - 1))
+        """
+        given = named_values(self._names, values, more)
+        exact = {a: v if calculus.infinite_sign(v) else normalised(v) for a, v in given.items()}
+        finite = [value for value in exact.values() if not calculus.infinite_sign(value)]
+        new = {name for value in finite for name in variable_names(value)}
+        names = [name for name in self._names if name not in exact or name in new]
+        names += sorted(new - set(names), key=natural_order)
+        if not names and len(finite) == len(exact):
+            point = [_exact_coordinate(exact[name]) for name in self._names]
+            return Periods().from_constant(exact_value(self._terms, self._field, point))
+        terms = calculus.substitute(self._terms, self._field, exact, names)
+        return self.parent().from_terms(terms, function_field([calculus.SMALL, *names]), names)
+
+    subs = substitute = __call__
+
+    def limit(self, variable: Any, value: Any) -> Any:
+        """
+        Return the limit in one variable, at a rational function or at ``oo``.
+
+        EXAMPLES::
+
+            sage: H = Hyperlogarithms('x')
+            sage: H(dilog(-x) + log(x)^2/2).limit(x, oo)
+            -zeta(2)
+            sage: H(log(x)).limit(x, 0)
+            Traceback (most recent call last):
+            ...
+            MPLError: the function is singular at x = 0
+        """
+        return self({variable: value})
+
+    def evaluate(
+        self,
+        point: Mapping[Any, Any],
+        side: int | Mapping[Any, int] = 0,
+        prec: int | None = None,
+        digits: int | None = None,
+    ) -> Any:
+        """
+        Return a complex ball that holds the value at a point, which may be complex or a float.
+
+        On a branch cut, ``side`` gives the variables an imaginary part +i0 (1) or -i0 (-1); a
+        dictionary sets it for each.
+
+        EXAMPLES::
+
+            sage: f = Hyperlogarithms('x')(dilog(x))
+            sage: f.evaluate({x: 2}, side=1, digits=10).mid()
+            2.4674011002... + 2.1775860903...*I
+            sage: f.evaluate({x: 2})
+            Traceback (most recent call last):
+            ...
+            MPLError: the point lies on a branch cut: choose a side with evaluate()
+        """
+        bits = int(prec or digits_to_bits(digits))
+        coordinates = complete_point(self._names, named_values(self._names, point, {}))
+        sides = side_list(self._names, side)
+        return sage_ball(
+            ball_value(self._terms, self._field, coordinates, sides, bits + 2), bits + 4
+        )
+
+    def derivative(self, variable: Any, count: int = 1) -> Hyperlogarithm:
+        """
+        Return a partial derivative.
+
+        EXAMPLES::
+
+            sage: y = var('y')
+            sage: Hyperlogarithms('x, y')(polylog(3, x/y)).derivative(y)
+            -dilog(x/y)/y
+        """
+        terms = self._terms
+        for _ in range(count):
+            terms = calculus.derivative(terms, self._field, self._position(variable))
+        return self._new(terms)
+
+    def primitive(self, variable: Any) -> Hyperlogarithm:
+        """
+        Return the primitive whose regularised value is 0 where the variable is 0.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(log(x)/(1 + x)).primitive(x)
+            dilog(-x) + log(x)*log(x + 1)
+        """
+        return self._new(calculus.primitive(self._terms, self._field, self._position(variable)))
+
+    def series(self, variable: Any, prec: int = 6) -> Any:
+        """
+        Return the Laurent series at 0, with coefficients that are polynomials in the logarithm.
+
+        For another point, substitute first.
+
+        EXAMPLES::
+
+            sage: t = var('t')
+            sage: Hyperlogarithms('x')(dilog(x))(x=1 - t).series(t, 2)
+            zeta(2) + (log_t - 1)*t + O(t^2)
+        """
+        limits.DEGREE.check(abs(prec))
+        name = self._names[self._position(variable)]
+        others = [other for other in self._names if other != name]
+        first = self.parent().with_variables([name, *others])(self)
+        logs = PolynomialRing(self.parent().with_variables(others), f"log_{name}")
+        ring = LaurentSeriesRing(logs, name)
+        total = ring.zero().add_bigoh(prec)
+        for (k, power), terms in expand_at_zero(first._terms, first._field, prec).items():
+            coefficient = self.parent().from_terms(terms, first._field, others)
+            total += ring(logs([0] * power + [coefficient])).shift(k)
+        return total
+
+    def symbol(self) -> Symbol:
+        """
+        Return the symbol. Terms with transcendental constants drop out.
+
+        EXAMPLES::
+
+            sage: symbol = Hyperlogarithms('x')(dilog(x)).symbol(); symbol
+            -[-x + 1 # x]
+            sage: symbol.alphabet()
+            [-x + 1, x]
+        """
+        alphabet = Alphabet(self._names)
+        return Symbol.of(SystemBuilder(alphabet)(self._expression(alphabet)), self._field)
+
+    def plot(
+        self, interval: tuple[Any, Any, Any], at: Any = None, side: Any = 0, **options: Any
+    ) -> Any:
+        """
+        Draw the function against one variable, with the others fixed by ``at``.
+
+        An imaginary part is drawn dashed.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(dilog(x)).plot((x, -2, 3), side=1, plot_points=20)
+            Graphics object consisting of 2 graphics primitives
+        """
+        return plot_function(self, interval, at or {}, side, **options)
+
+
+def _exact_coordinate(value: Any) -> Number:
+    coordinate = read_number(SR(value))
+    if coordinate is None:
+        raise MPLError(f"{value} is not algebraic: use evaluate() with an approximation")
+    return coordinate

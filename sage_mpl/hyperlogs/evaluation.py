@@ -1,0 +1,142 @@
+"""Values of a normal form at a point of algebraic numbers.
+
+The function is continued from the base point along straight lines, the last variable first.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from math import prod
+from typing import Any
+
+from flint import acb
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+
+from sage_mpl.errors import MPLError
+from sage_mpl.hyperlogs.normal_form import Terms
+from sage_mpl.hyperlogs.terms import letters_by_variable
+from sage_mpl.periods.algebraic import (
+    Number,
+    as_constant,
+    ball,
+    is_on_path,
+    is_positive,
+    is_real,
+    number,
+    to_sage,
+)
+from sage_mpl.periods.constants import Constant, linear_combination, multiply
+from sage_mpl.periods.hlog_values import exact_hlog, hlog_balls
+from sage_mpl.periods.numerics import constant_balls, refine
+from sage_mpl.sparse import add_entry
+from sage_mpl.words.shuffle import Combination, Word
+
+
+class Evaluation:
+    """A normal form at a point where no term is singular.
+
+    ``sides`` has the sign of an infinitesimal imaginary part for each variable, or 0.
+    """
+
+    def __init__(self, terms: Terms, field: Any, point: Sequence[Number], sides: Sequence[int]):
+        self.terms, self.point, self.sides = terms, point, sides
+        self._values = list(map(to_sage, point))
+        self._generators = field.ring().gens()
+        self._coefficients = {c: number(c(*self._values)) for c in set(terms.values())}
+        self._letter_sides: list[dict[Number, int]] = [{} for _ in point]
+        self._words: list[dict[Word, Combination]] = []
+        for i, letters in enumerate(letters_by_variable(terms, len(point))):
+            ratios = {letter: self._ratios(i, letter) for letter in letters}
+            self._words.append({words[i]: _expanded(words[i], ratios) for words, _ in terms})
+
+    def _ratios(self, i: int, letter: Any) -> list[Number]:
+        """Return the roots of a letter, divided by its variable."""
+        x, values = self._generators[i], self._values
+        degree = letter.degree(x)
+        parts = [letter.coefficient({x: k})(*values) * values[i] ** k for k in range(degree + 1)]
+        if degree == 1:
+            roots = [-parts[0] / parts[1]]
+        else:
+            base = QQ if all(part in QQ for part in parts) else QQbar
+            roots = [root for root, k in base["t"](parts).roots(QQbar) for _ in range(k)]
+        ratios = list(map(number, roots))
+        for ratio in filter(is_on_path, ratios):
+            side = self._side(i, letter, to_sage(ratio))
+            if self._letter_sides[i].setdefault(ratio, side) != side:
+                raise MPLError("two singularities pinch the path at this point")
+        return ratios
+
+    def _side(self, i: int, letter: Any, ratio: Any) -> int:
+        """Return the side to which the imaginary parts of the variables move a ratio."""
+        at_root = [*self._values[:i], ratio * self._values[i], *self._values[i + 1 :]]
+        slopes = [letter.derivative(x)(*at_root) for x in self._generators]
+        if not slopes[i]:
+            return 0
+        pushes = [ratio if k == i else slope / slopes[i] for k, slope in enumerate(slopes)]
+        shift = sum(push * side for push, side in zip(pushes, self.sides, strict=True))
+        return int((-shift / self._values[i]).real().sign())
+
+    def _is_negative(self, i: int) -> bool:
+        return any(self._words[i]) and is_real(self.point[i]) and not is_positive(self.point[i])
+
+    def _enclosure(self, default_side: int) -> acb:
+        factors = []
+        for i, words in enumerate(self._words):
+            log = ball(self.point[i]).log() if any(words) else acb(0)
+            if self._is_negative(i) and (self.sides[i] or default_side) < 0:
+                log = log.conjugate()
+            sides = {ratio: side or default_side for ratio, side in self._letter_sides[i].items()}
+            balls = hlog_balls({w for parts in words.values() for w in parts}, log, sides)
+            factors.append({w: sum(balls[v] * k for v, k in c.items()) for w, c in words.items()})
+        monomials = list({monomial for _, monomial in self.terms})
+        constants = dict(zip(monomials, constant_balls({m: 1} for m in monomials), strict=True))
+        coefficients = {function: ball(value) for function, value in self._coefficients.items()}
+        products = (
+            prod(
+                (f[w] for f, w in zip(factors, words, strict=True)),
+                start=coefficients[c] * constants[m],
+            )
+            for (words, m), c in self.terms.items()
+        )
+        return sum(products, acb(0))
+
+    def _needs_a_side(self) -> bool:
+        return any(0 in sides.values() for sides in self._letter_sides) or any(
+            self._is_negative(i) and not side for i, side in enumerate(self.sides)
+        )
+
+    def ball(self, bits: int) -> acb:
+        value = refine(lambda: self._enclosure(1), bits, 4 * bits)
+        if self._needs_a_side():
+            if not value.overlaps(refine(lambda: self._enclosure(-1), bits, 4 * bits)):
+                raise MPLError("the point lies on a branch cut: choose a side with evaluate()")
+        return value
+
+    def constant(self) -> Constant:
+        if self._needs_a_side():
+            self.ball(100)
+        factors = [
+            {
+                word: linear_combination(
+                    (k, exact_hlog(x, tuple(x * ratio for ratio in ratios)))
+                    for ratios, k in parts.items()
+                )
+                for word, parts in words.items()
+                if word
+            }
+            for x, words in zip(self.point, self._words, strict=True)
+        ]
+        products = []
+        for (words, monomial), coefficient in self.terms.items():
+            value = multiply(as_constant(self._coefficients[coefficient]), {monomial: 1})
+            for factor, word in zip(factors, words, strict=True):
+                value = multiply(value, factor[word]) if word else value
+            products.append((1, value))
+        return linear_combination(products)
+
+
+def _expanded(word: Word, ratios: Mapping[Any, list[Number]]) -> Combination:
+    result: Combination = {}
+    for choice in product(*(ratios[letter] for letter in word)):
+        add_entry(result, choice, 1)
+    return result

@@ -1,0 +1,261 @@
+"""Read what users type into an expression."""
+
+from __future__ import annotations
+
+import operator
+from fractions import Fraction
+from math import comb, prod
+from typing import Any
+
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.rings.rational_field import QQ
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from sage_mpl import limits
+from sage_mpl.engine.letters import Alphabet, coefficients_in
+from sage_mpl.engine.scalars import Scalar
+from sage_mpl.errors import MPLError
+from sage_mpl.hyperlogs.expression import Expression, Shape
+from sage_mpl.hyperlogs.polynomials import scalar_from_sage, scalar_from_terms
+from sage_mpl.hyperlogs.prefactors import Prefactor
+from sage_mpl.periods.constants import Constant
+from sage_mpl.periods.reading import (
+    as_hlog,
+    constant_log,
+    function_name,
+    inverse,
+    read_constant,
+    read_number,
+    unsupported,
+)
+from sage_mpl.periods.ring import Period, Periods
+from sage_mpl.sparse import Rational, add_entry, narrow, ratio, scaled
+
+
+def _is_rational_function(value: Any) -> bool:
+    ring = value.parent() if hasattr(value, "parent") else None
+    ring = ring.ring() if isinstance(ring, FractionField_generic) else ring
+    return isinstance(ring, MPolynomialRing_base) and QQ.has_coerce_map_from(ring.base_ring())
+
+
+def normalised(value: Any) -> Any:
+    """Return a symbolic expression, a period, a rational function or a hyperlogarithm."""
+    if hasattr(value, "hyperlogarithm"):
+        value = value.hyperlogarithm()
+    if hasattr(value, "_expression") or isinstance(value, Period) or _is_rational_function(value):
+        return value
+    if isinstance(value, Fraction):
+        return SR(QQ((value.numerator, value.denominator)))
+    if isinstance(value, str):
+        raise MPLError(f"{value!r} is text: read it with sage_mpl.formats.parse first")
+    if hasattr(value, "parent") and Periods().has_coerce_map_from(value.parent()):
+        return Periods()(value)
+    try:
+        return SR(value)
+    except TypeError:
+        raise MPLError(f"{value!r} is not an expression") from None
+
+
+def variable_names(value: Any) -> list[str]:
+    """Return the names in something that :func:`normalised` returned."""
+    if isinstance(value, Period):
+        return []
+    if hasattr(value, "_expression"):
+        return list(value.parent().variable_names())
+    parts = [value.numerator(), value.denominator()] if _is_rational_function(value) else [value]
+    return [str(v) for part in parts if hasattr(part, "variables") for v in part.variables()]
+
+
+def variable_name(variable: Any) -> str:
+    """Return the name of a symbol or a generator, or the name itself."""
+    name = str(variable)
+    if not name.isidentifier() or not name.isascii():
+        raise MPLError(f"{variable} is not a variable: use a symbol or a name of ASCII letters")
+    if getattr(variable, "parent", lambda: None)() is SR and not variable.is_symbol():
+        raise MPLError(f"{variable} is a constant: declare it with var('{name}') to vary it")
+    return name
+
+
+def natural_order(name: str) -> tuple[str, int, str]:
+    """Sort x2 before x10."""
+    stem = name.rstrip("0123456789")
+    return stem, int(name[len(stem) :] or -1), name
+
+
+class Reader:
+    """Reads values in the variables of an alphabet, one of which may be the regulator."""
+
+    def __init__(self, alphabet: Alphabet, eps: str | None = None) -> None:
+        self.alphabet = alphabet
+        self.eps = None if eps is None else alphabet.names.index(eps)
+        self._index = {name: i for i, name in enumerate(alphabet.names)}
+
+    def __call__(self, value: Any) -> Expression:
+        value = normalised(value)
+        if isinstance(value, Period):
+            return Expression.constant(self.alphabet, value._constant)
+        if unknown := set(variable_names(value)) - set(self._index):
+            raise MPLError(f"{', '.join(sorted(unknown))} is not among {list(self._index)}")
+        if hasattr(value, "_expression"):
+            return value._expression(self.alphabet)
+        if _is_rational_function(value):
+            return Expression.rational(scalar_from_sage(self.alphabet, value))
+        try:
+            return self._read(value)
+        except ZeroDivisionError:
+            raise MPLError(f"a denominator of {value} is 0") from None
+
+    def scalar(self, value: Any, role: str) -> Scalar:
+        scalar = self(value).as_scalar()
+        if scalar is None or self.eps is not None and scalar.depends_on(self.eps):
+            raise MPLError(f"{role} must be a rational function over QQ, free of eps: {value}")
+        return scalar
+
+    def _monomial(self, term: Any) -> tuple[tuple[int, ...], Rational] | None:
+        exponents, coefficient = [0] * len(self._index), 1
+        for factor in term.operands() if term.operator() is mul_vararg else [term]:
+            if factor.is_symbol():
+                exponents[self._index[repr(factor)]] += 1
+            elif factor.is_numeric() and hasattr(value := read_number(factor), "denominator"):
+                coefficient *= value
+            elif factor.operator() is operator.pow:
+                base, power = factor.operands()
+                value = read_number(power) if base.is_symbol() and power.is_numeric() else None
+                if type(value) is not int or value < 0:
+                    return None
+                exponents[self._index[repr(base)]] += value
+            else:
+                return None
+        return tuple(exponents), coefficient
+
+    def _read_sum(self, terms: list[Any]) -> Expression:
+        polynomial: dict[tuple[int, ...], Rational] = {}
+        others = []
+        for term in terms:
+            if monomial := self._monomial(term):
+                add_entry(polynomial, *monomial)
+            else:
+                others.append(self._read(term))
+        plain = Expression.rational(scalar_from_terms(self.alphabet, polynomial))
+        return Expression.sum(self.alphabet, [plain, *others])
+
+    def _read(self, value: Any) -> Expression:
+        operation, operands = value.operator(), value.operands()
+        if value.is_symbol():
+            return self._read_sum([value])
+        if operation is add_vararg:
+            return self._read_sum(operands)
+        if operation is mul_vararg:
+            return prod(map(self._read_factor, operands[1:]), start=self._read_factor(operands[0]))
+        if operation is None or not value.variables():
+            return Expression.constant(self.alphabet, read_constant(value))
+        if operation is operator.pow:
+            return self._read_power(value)
+        if parts := as_hlog(value):
+            return self._read_hlog(value, *parts)
+        if function_name(value) == "gamma":
+            return self._read_gamma(value)
+        if function_name(value) == "exp":
+            return self._exponential(self._rate(value, operands[0]))
+        raise unsupported(value)
+
+    def _read_factor(self, value: Any) -> Expression:
+        expression = self._read(value)
+        scalar = expression.as_scalar()
+        return expression if scalar is None else Expression.rational(scalar.factored())
+
+    def _read_hlog(self, value: Any, sign: int, argument: Any, letters: list[Any]) -> Expression:
+        role = f"each argument of {value}"
+        scalars = [self.scalar(part, role) for part in [argument, *letters]]
+        return Expression.hlog(scalars[0], scalars[1:]) * sign
+
+    def _linear_in_eps(self, whole: Any, value: Any) -> tuple[int, Rational]:
+        """Return n and m for a value n + m*eps."""
+        scalar = self._read(value).as_scalar()
+        if scalar is not None:
+            top, bottom = scalar.fraction()
+            parts = [top] if self.eps is None else coefficients_in(top, self.eps)
+            if len(parts) <= 2 and all(p.is_constant() for p in [*parts, bottom]):
+                numbers = [
+                    ratio(p.leading_coefficient(), bottom.leading_coefficient()) for p in parts
+                ]
+                if type(numbers[0]) is int:
+                    limits.DEGREE.check(abs(numbers[0]))
+                    return numbers[0], [*numbers, 0][1]
+        if self.eps is None and value.variables():
+            raise MPLError(f"cannot handle {whole}: to expand it, name the regulator with eps=")
+        raise unsupported(whole)
+
+    def _rate(self, whole: Any, exponent: Any) -> Constant:
+        """Return c for an exponent c*eps."""
+        rate: Constant = {}
+        for shape, scalar in self._read(exponent):
+            if self.eps is not None:
+                scalar = scalar / Scalar.variable(self.alphabet, self.eps)
+            if self.eps is None or shape != Shape(shape.constant) or not scalar.is_number():
+                raise unsupported(whole)
+            rate[shape.constant] = narrow(scalar.number)
+        return rate
+
+    def _exponential(self, rate: Constant) -> Expression:
+        shape = Shape(prefactor=Prefactor(rate=frozenset(rate.items())))
+        return Expression.rational(Scalar(self.alphabet), shape)
+
+    def _read_gamma(self, value: Any) -> Expression:
+        n, m = self._linear_in_eps(value, value.operands()[0])
+        if self.eps is None:
+            raise unsupported(value)
+        slope = Scalar.variable(self.alphabet, self.eps) * m
+        scalar = Scalar(self.alphabet)
+        for k in range(min(n, 1), max(n, 1)):
+            scalar *= (slope + k).factored() ** (1 if n > 1 else -1)
+        return Expression.rational(scalar, Shape(prefactor=Prefactor(frozenset({(m, 1)}))))
+
+    def _read_power(self, value: Any) -> Expression:
+        n, m = self._linear_in_eps(value, value.operands()[1])
+        base = self._read(value.operands()[0])
+        result = self._integer_power(value, base, n)
+        if not m:
+            return result
+        if len(base.terms) != 1:
+            raise unsupported(value)
+        ((shape, scalar),) = base
+        log = constant_log({shape.constant: 1})
+        if log is None or shape != Shape(shape.constant) or scalar.depends_on(self.eps or 0):
+            raise unsupported(value)
+        return result * Expression.power(scalar, m) * self._exponential(scaled(m, log))
+
+    def _integer_power(self, whole: Any, base: Expression, n: int) -> Expression:
+        if n < 0:
+            base, n = self._inverse(whole, base), -n
+        if (scalar := base.as_scalar()) is not None:
+            power = scalar.factored() ** n
+            for letter, exponent in power.exponents.items():
+                limits.DEGREE.check(abs(exponent) * max(letter.degrees))
+                _check_expansion(len(letter.polynomial), letter.degrees, exponent)
+            return Expression.rational(power)
+        if base.functions():
+            limits.WEIGHT.check(n * max(len(f.letters) for f in base.functions()))
+        return prod([base] * n, start=Expression.rational(Scalar(self.alphabet)))
+
+    def _inverse(self, whole: Any, base: Expression) -> Expression:
+        if not base:
+            raise ZeroDivisionError
+        (shape, scalar), *others = base
+        constant = inverse({shape.constant: 1})
+        if others or shape.functions or constant is None:
+            raise MPLError(f"cannot handle {whole}: a denominator must be a polynomial over QQ")
+        powers = frozenset((b, -m) for b, m in shape.powers)
+        flipped = Shape(powers=powers, prefactor=Prefactor().times_power(shape.prefactor, -1))
+        return Expression.rational(scalar**-1, flipped) * Expression.constant(
+            self.alphabet, constant
+        )
+
+
+def _check_expansion(terms: int, degrees: tuple[int, ...], power: int) -> None:
+    power = abs(power)
+    dense = prod(degree * power + 1 for degree in degrees)
+    if power > 20:  # small powers of large graph polynomials are never expanded
+        limits.TERMS.check(min(dense, comb(terms + power - 1, power)))

@@ -1,0 +1,181 @@
+r"""
+Rings of hyperlogarithms.
+
+An element is a sum of rational functions times periods times one word in each variable. This
+fibration basis is linearly independent, so functional equations reduce to 0.
+
+EXAMPLES::
+
+    sage: y = var('y')
+    sage: H = Hyperlogarithms(['x', 'y'])
+    sage: H(dilog(x/(1 - y)) + dilog(y/(1 - x)) - dilog(x*y/((1 - x)*(1 - y))))
+    dilog(x) + dilog(y) + log(-x + 1)*log(-y + 1)
+
+A function is the one that its formula gives for 0 < x << y << 1, continued analytically.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.categories.algebras import Algebras
+from sage.categories.integral_domains import IntegralDomains
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+from sage.symbolic.ring import SR
+
+from sage_mpl import limits
+from sage_mpl.engine.letters import Alphabet
+from sage_mpl.errors import MPLError
+from sage_mpl.hyperlogs.element import Hyperlogarithm
+from sage_mpl.hyperlogs.normal_form import Terms
+from sage_mpl.hyperlogs.reading import Reader, natural_order, normalised, variable_name
+from sage_mpl.hyperlogs.terms import (
+    constant_terms,
+    expression_to_terms,
+    function_field,
+    moved_terms,
+)
+from sage_mpl.periods.algebraic import from_sage
+from sage_mpl.periods.ring import Period, Periods
+
+
+def name_list(variables: Any) -> tuple[str, ...]:
+    """Return the names of some distinct variables, which may be given as one text."""
+    if isinstance(variables, str):
+        variables = variables.replace(",", " ").split()
+    elif not isinstance(variables, list | tuple):
+        variables = [variables]
+    names = tuple(map(variable_name, variables))
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise MPLError(f"the variable {repeated[0]} is repeated")
+    limits.VARIABLES.check(len(names))
+    return names
+
+
+def _is_subsequence(part: Sequence[str], whole: Sequence[str]) -> bool:
+    return list(part) == [name for name in whole if name in part]
+
+
+class Hyperlogarithms(UniqueRepresentation, Parent):
+    """
+    The exact ring of hyperlogarithms in some variables, whose order fixes the normal form.
+
+    EXAMPLES::
+
+        sage: H = Hyperlogarithms(['x']); H
+        Ring of hyperlogarithms in x
+        sage: H(dilog(-1/x))
+        -dilog(-x) - 1/2*log(x)^2 - zeta(2)
+        sage: H(polylog(3, x^2)) == 4*H(polylog(3, x) + polylog(3, -x))
+        True
+    """
+
+    Element = Hyperlogarithm
+
+    @staticmethod
+    def __classcall_private__(cls: Any, variables: Any = (), names: Any = ()) -> Any:
+        if not (names := name_list(names or variables)):
+            raise MPLError("a ring of hyperlogarithms needs a variable: Periods() has none")
+        return UniqueRepresentation.__classcall__(cls, names)
+
+    def __init__(self, names: tuple[str, ...]) -> None:
+        self._field = function_field(names)
+        category = Algebras(QQ).Commutative() & IntegralDomains()
+        Parent.__init__(self, base=QQ, names=names, category=category)
+        # An embedding, unlike a coercion registered with SR, lets an unused ring be freed.
+        self._populate_coercion_lists_(embedding=SR)
+
+    def _repr_(self) -> str:
+        return f"Ring of hyperlogarithms in {', '.join(self.variable_names())}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{H}}({', '.join(self.latex_variable_names())})"
+
+    def function_field(self) -> Any:
+        """
+        Return the field of the rational coefficients.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x').function_field()
+            Fraction Field of Multivariate Polynomial Ring in x over Rational Field
+        """
+        return self._field
+
+    @staticmethod
+    def with_variables(names: Sequence[str]) -> Any:
+        """Return the ring in these variables, which for none is the ring of periods."""
+        return Hyperlogarithms(list(names)) if names else Periods()
+
+    @staticmethod
+    def from_terms(terms: Terms, field: Any, names: Sequence[str]) -> Any:
+        """Return the element with terms over ``field`` in which only ``names`` occur."""
+        if not names:
+            return Periods().from_constant({m: from_sage(c) for (_, m), c in terms.items()})
+        ring = Hyperlogarithms(list(names))
+        same = field is ring._field
+        return ring.element_class(ring, terms if same else moved_terms(terms, field, ring._field))
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        if isinstance(other, Hyperlogarithms):
+            return _is_subsequence(other.variable_names(), self.variable_names())
+        return bool(Periods().has_coerce_map_from(other) or self._field.has_coerce_map_from(other))
+
+    def _pushout_(self, other: Any) -> Hyperlogarithms | None:
+        if not isinstance(other, Hyperlogarithms):
+            return None
+        names = sorted({*self.variable_names(), *other.variable_names()}, key=natural_order)
+        both = all(_is_subsequence(ring.variable_names(), names) for ring in (self, other))
+        return Hyperlogarithms(names) if both else None
+
+    def _element_constructor_(self, value: Any) -> Hyperlogarithm:
+        value, names = normalised(value), self.variable_names()
+        if isinstance(value, Period):
+            return self.element_class(self, constant_terms(value._constant, self._field))
+        if isinstance(value, Hyperlogarithm) and self.has_coerce_map_from(value.parent()):
+            return self.from_terms(value._terms, value._field, names)
+        expression = Reader(Alphabet(names))(value)
+        return self.element_class(self, expression_to_terms(expression, self._field))
+
+    def gens(self) -> tuple[Hyperlogarithm, ...]:
+        """
+        Return the variables.
+
+        EXAMPLES::
+
+            sage: H.<s, t> = Hyperlogarithms()
+            sage: H.gens()
+            (s, t)
+        """
+        return tuple(map(self, self._field.gens()))
+
+    def gen(self, index: int = 0) -> Hyperlogarithm:
+        return self.gens()[index]
+
+    def ngens(self) -> int:
+        return len(self.variable_names())
+
+    def one(self) -> Hyperlogarithm:
+        return self(Periods().one())
+
+    def zero(self) -> Hyperlogarithm:
+        return self.element_class(self, {})
+
+    def _an_element_(self) -> Hyperlogarithm:
+        return self((SR.symbol(self.variable_names()[0]) + 1).log())
+
+    def some_elements(self) -> list[Hyperlogarithm]:
+        return [self.zero(), self.one(), self.gen(), self.an_element() * Periods().an_element()]
+
+    def characteristic(self) -> Any:
+        return ZZ(0)
+
+    def is_exact(self) -> bool:
+        return True
+
+    def is_field(self, proof: bool = True) -> bool:
+        return False

@@ -1,0 +1,1 @@
+"""``exact_integral``: ranges, convergence, regularisation and the search for an order."""

@@ -1,0 +1,114 @@
+"""Integrate one cell in one order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from sage_mpl.engine.functions import system_sum
+from sage_mpl.engine.letters import Alphabet, Letter
+from sage_mpl.engine.scalars import Scalar, scalar_sum
+from sage_mpl.engine.step import pushforward
+from sage_mpl.engine.substitution import relabelling
+from sage_mpl.engine.system import System
+from sage_mpl.hyperlogs.expression import Expression, Shape
+from sage_mpl.hyperlogs.prefactors import Prefactor
+from sage_mpl.hyperlogs.systems import SystemBuilder, letter_powers
+from sage_mpl.integration.newton import PowerCounter
+from sage_mpl.integration.orders import Order, OrderSearch
+from sage_mpl.integration.regions import PowerProduct, Regions
+from sage_mpl.progress import progress_bar
+
+Pools = dict[tuple[int, ...], list[System]]  # summands, by the variables that they still have
+
+
+@dataclass(frozen=True)
+class Task:
+    """An integral over the first ``count`` variables of its alphabet; eps is the last one."""
+
+    integrand: Expression
+    count: int
+    projective: bool = False
+    order: int | None = None  # in eps
+    check: bool = True  # whether the engine has to look for divergences
+    continued: bool = False  # whether there are poles in eps
+
+    @property
+    def alphabet(self) -> Alphabet:
+        return self.integrand.alphabet
+
+
+class Obstruction(Exception):
+    """The letters that are not linear in the next variable, after some steps of an order."""
+
+    def __init__(self, order: Order, steps: int, letters: list[Letter]) -> None:
+        super().__init__(order, steps, letters)
+        self.order, self.steps, self.letters = order, steps, letters
+
+
+class Attempt:
+    """The task with its variables in the given order, which also orders the base point."""
+
+    def __init__(self, task: Task, order: Order, search: OrderSearch) -> None:
+        self.task, self.order, self.search = task, order, search
+        names = task.alphabet.names
+        self.alphabet = Alphabet([*(names[i] for i in order), *names[task.count :]])
+        unit = names[order[-1]] if task.projective else None
+        self.integrand = task.integrand.mapped(
+            relabelling(task.alphabet, self.alphabet, unit), self.alphabet
+        )
+        self.variables = tuple(range(task.count - task.projective))
+        eps = None if task.order is None else len(names) - 1
+        self.builder = SystemBuilder(self.alphabet, eps, task.order or 0)
+
+    def _pools(self, terms: list[tuple[Shape, Scalar]]) -> Pools:
+        pools: Pools = {self.variables: []}
+        groups: dict[Any, list[PowerProduct]] = {}
+        regions = Regions(
+            PowerCounter(), Scalar.variable(self.alphabet, len(self.alphabet.names) - 1)
+        )
+        for shape, scalar in terms:
+            if shape.functions or not self.task.continued:
+                pools[self.variables].append(self.builder.term(shape, scalar))
+                continue
+            for piece in regions.subtractions(
+                PowerProduct(scalar, letter_powers(shape), self.variables)
+            ):
+                groups.setdefault((shape.constant, piece.key()), []).append(piece)
+        for (constant, _), pieces in groups.items():
+            if scalar := scalar_sum(self.alphabet, ((1, piece.scalar) for piece in pieces)):
+                system = self.builder.term(Shape(constant), scalar, pieces[0].powers)
+                pools.setdefault(pieces[0].variables, []).append(system)
+        return pools
+
+    def _step(self, system: System, variable: int) -> System:
+        blocked = [i for i in self.variables[variable:] if system.obstacles(i)]
+        self.search.block(self.order[:variable], (self.order[i] for i in blocked))
+        if variable in blocked:
+            raise Obstruction(self.order, variable, system.obstacles(variable))
+        return pushforward(system, variable, self.task.check)
+
+    def _sum(self, systems: list[System]) -> System:
+        return system_sum(self.alphabet, systems)
+
+    def _integrate(self, pools: Pools) -> System:
+        with progress_bar(len(self.variables), "variable") as bar:
+            for variable in self.variables:
+                for remaining in [key for key in pools if key[:1] == (variable,)]:
+                    systems = pools.pop(remaining)
+                    system = systems[0] if len(systems) == 1 and variable else self._sum(systems)
+                    name = self.alphabet.names[variable]
+                    bar.set_description(f"{name}, {system.dimension} functions", refresh=False)
+                    bar.update(0)
+                    pools.setdefault(remaining[1:], []).append(self._step(system, variable))
+                bar.update()
+        return self._sum(pools.get((), []))
+
+    def results(self) -> Iterator[tuple[Prefactor, System]]:
+        """Yield the integral as prefactors times systems in the parameters."""
+        groups: dict[Prefactor, list[tuple[Shape, Scalar]]] = {}
+        for shape, scalar in self.integrand:
+            groups.setdefault(shape.prefactor, []).append((shape, scalar))
+        for prefactor, terms in groups.items():
+            yield prefactor, self._integrate(self._pools(terms))

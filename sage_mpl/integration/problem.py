@@ -1,0 +1,140 @@
+"""An integral from the user's input to its value."""
+
+from __future__ import annotations
+
+import operator
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from sage.rings.laurent_series_ring import LaurentSeriesRing
+
+from sage_mpl import limits
+from sage_mpl.engine.letters import Alphabet
+from sage_mpl.engine.system import System
+from sage_mpl.errors import MPLError
+from sage_mpl.hyperlogs.expression import Expression
+from sage_mpl.hyperlogs.normal_form import constants_by_order, terms_by_order
+from sage_mpl.hyperlogs.prefactors import Prefactor
+from sage_mpl.hyperlogs.reading import Reader, natural_order, variable_name
+from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
+from sage_mpl.integration.attempt import Task
+from sage_mpl.integration.cells import analytic_cells
+from sage_mpl.integration.convergence import affine, check_homogeneity, regulated_tasks
+from sage_mpl.integration.orders import Width
+from sage_mpl.integration.ranges import Cell, Range, orthant_cells
+from sage_mpl.integration.search import integrate_task
+from sage_mpl.integration.signs import Signs
+from sage_mpl.periods.ring import Periods
+
+
+class ParameterRangeWarning(UserWarning):
+    """
+    A result equals the integral only for some positive values of the parameters.
+
+    EXAMPLES::
+
+        sage: a = var('a')
+        sage: exact_integral(1/(1 - a*x), [(x, 0, 1)])
+        doctest:...: ParameterRangeWarning: the result holds where -a + 1 > 0; ...
+        -log(-a + 1)/a
+    """
+
+
+def _checked_order(order: Any, eps: str | None) -> int | None:
+    try:
+        order = operator.index(order)
+    except TypeError:
+        raise MPLError(f"order must be an integer, not {order!r}") from None
+    if eps is None and order:
+        raise MPLError("order needs the variable of the expansion, eps=")
+    limits.ORDER.check(abs(order))
+    return None if eps is None else order
+
+
+class Problem:
+    """The variables of an integral. Its alphabet has them, then the parameters, then eps."""
+
+    def __init__(
+        self,
+        ranges: Sequence[Range],
+        names: Sequence[str],
+        *,
+        projective: bool = False,
+        eps: Any = None,
+        order: Any = 0,
+        parameters: Any = None,
+    ) -> None:
+        self.ranges, self.projective = ranges, bool(projective)
+        self.eps = None if eps is None else variable_name(eps)
+        self.order = _checked_order(order, self.eps)
+        variables = [each.name for each in ranges]
+        regulator = [] if self.eps is None else [self.eps]
+        listed = name_list(() if parameters is None else parameters)
+        found = {*names, *(name for each in ranges for name in each.names_in_bounds())}
+        others = sorted(found - {*variables, *listed, *regulator}, key=natural_order)
+        self.parameters = [*listed, *others]
+        self.alphabet = Alphabet(name_list([*variables, *self.parameters, *regulator]) or ["x"])
+        self.reader = Reader(self.alphabet, self.eps)
+        self.ring = Hyperlogarithms.with_variables(self.parameters)
+        if projective and not (ranges and all(each.is_half_line() for each in ranges)):
+            raise MPLError("projective=True needs variables that all run from 0 to infinity")
+
+    def tasks(self, integrand: Expression, convergent: bool = False) -> list[tuple[Cell, Task]]:
+        """Return integrals over orthants, inside which the integrand is analytic."""
+        task = Task(integrand, len(self.ranges), self.projective, self.order, not convergent)
+        signs = Signs(self.alphabet, task.count)
+        if task.projective:
+            check_homogeneity(task)
+        cells = analytic_cells(orthant_cells(self.reader, integrand, self.ranges), signs)
+        if task.projective and len(cells) > 1:  # the cuts spoil homogeneity
+            task = affine(task)
+            cells = analytic_cells([Cell(task.integrand)], signs)
+        if signs.assumptions:
+            conditions = " and ".join(f"{letter} > 0" for letter in signs.assumptions)
+            message = f"the result holds where {conditions}; elsewhere the integral may differ"
+            warnings.warn(message, ParameterRangeWarning, stacklevel=4)
+        return [(cell, replace(task, integrand=cell.integrand)) for cell in cells]
+
+    def _coefficients(self, system: System) -> dict[int, Any]:
+        if not self.parameters:
+            return {k: Periods().from_constant(c) for k, c in constants_by_order(system).items()}
+        field = self.ring.function_field()
+        return {
+            k: self.ring.from_terms(terms, field, self.parameters)
+            for k, terms in terms_by_order(system, field).items()
+        }
+
+    def _value(self, results: list[tuple[Prefactor, System]]) -> Any:
+        top = self.order or 0
+        total: dict[int, Any] = {}
+        for prefactor, system in results:
+            coefficients = self._coefficients(system)
+            factors = prefactor.series(top + 1 - min(coefficients, default=top))
+            for k, coefficient in coefficients.items():
+                for j, factor in enumerate(factors[: max(top + 1 - k, 0)]):
+                    total[k + j] = total.get(k + j, 0) + coefficient * Periods().from_constant(
+                        factor
+                    )
+        ring = self.ring
+        if self.eps is None:
+            return ring(total.get(0, 0))
+        lowest = min(total, default=0)
+        series = LaurentSeriesRing(ring, self.eps)
+        powers = series.power_series_ring()([ring(total.get(k, 0)) for k in range(lowest, top + 1)])
+        return series(powers, lowest).add_bigoh(top + 1)
+
+    def solve(
+        self,
+        integrand: Expression,
+        reorder: bool = True,
+        width: Width | None = None,
+        convergent: bool = False,
+    ) -> Any:
+        """Return the value. A caller may supply a measure of orders, or vouch for convergence."""
+        results = []
+        for cell, whole in self.tasks(integrand, convergent):
+            for task in [whole] if self.eps is None else regulated_tasks(cell, whole):
+                results += integrate_task(cell, task, reorder, width if task.projective else None)
+        return self._value(results)

@@ -1,0 +1,83 @@
+"""Echelon forms over the rationals, found modulo primes."""
+
+from collections.abc import Callable, Iterator
+from math import isqrt
+
+from flint import fmpq, fmpz, nmod_mat
+
+from sage_mpl.sparse import Matrix, Rational, narrow
+
+
+def primes() -> Iterator[int]:
+    """Yield the primes below 2^62, downwards."""
+    candidate = 2**62 - 1
+    while True:
+        if fmpz(candidate).is_probable_prime():
+            yield candidate
+        candidate -= 2
+
+
+def residue(number: Rational, modulus: int) -> int:
+    if type(number) is int:
+        return number % modulus
+    return int(number.numerator) * pow(int(number.denominator), -1, modulus) % modulus
+
+
+def _reconstruct(value: int, modulus: int) -> Rational:
+    """Return the fraction of least height that is congruent to ``value``."""
+    bound = isqrt(modulus // 2)
+    previous, current, previous_factor, factor = modulus, value, 0, 1
+    while current > bound:
+        quotient = previous // current
+        previous, current = current, previous - quotient * current
+        previous_factor, factor = factor, previous_factor - quotient * factor
+    return narrow(fmpq(current, factor))
+
+
+def _echelon_residues(matrix: nmod_mat) -> Matrix:
+    echelon, rank = matrix.rref()
+    rows: Matrix = {}
+    for entries in echelon.tolist()[:rank]:
+        row = {column: int(entry) for column, entry in enumerate(entries) if entry}
+        rows[min(row)] = row
+    return rows
+
+
+def _agree(rationals: Matrix, residues: Matrix, prime: int) -> bool:
+    return all(
+        (value.numerator - value.denominator * residues[pivot].get(column, 0)) % prime == 0
+        for pivot, row in rationals.items()
+        for column, value in row.items()
+    ) and all(row.keys() <= rationals[pivot].keys() for pivot, row in residues.items())
+
+
+def rational_echelon_form(modulo: Callable[[int], nmod_mat]) -> Matrix:
+    """Return the reduced echelon form, by pivot, of the matrix that ``modulo`` gives mod primes.
+
+    The result is accepted once a prime that did not go into it confirms it.
+    """
+    combined: Matrix = {}
+    candidate: Matrix | None = None
+    modulus = 1
+    for prime in primes():
+        try:
+            residues = _echelon_residues(modulo(prime))
+        except ZeroDivisionError:
+            continue
+        if candidate is not None and residues.keys() == candidate.keys():
+            if _agree(candidate, residues, prime):
+                return candidate
+        else:  # the first prime, or one of the two was unlucky
+            combined, modulus = {pivot: {} for pivot in residues}, 1
+        inverse = pow(modulus, -1, prime)
+        for pivot, row in combined.items():
+            for column in row.keys() | residues[pivot].keys():
+                old = row.get(column, 0)
+                step = (residues[pivot].get(column, 0) - old) * inverse % prime
+                row[column] = old + modulus * step
+        modulus *= prime
+        candidate = {
+            pivot: {column: _reconstruct(value, modulus) for column, value in row.items()}
+            for pivot, row in combined.items()
+        }
+    raise AssertionError("the primes do not run out")

@@ -1,0 +1,83 @@
+"""Exact and numerical values of G(a1, ..., an; z) at algebraic numbers."""
+
+from collections.abc import Iterable, Mapping
+from math import factorial
+
+from flint import acb, arb
+
+from sage_mpl.periods.algebraic import (
+    Algebraic,
+    Number,
+    as_constant,
+    ball,
+    logarithm,
+    number,
+    quotient,
+)
+from sage_mpl.periods.constants import (
+    IMAGINARY_UNIT,
+    Constant,
+    Generator,
+    divided_powers,
+    linear_combination,
+    multiply,
+)
+from sage_mpl.periods.series_method import Point, evaluate_words
+from sage_mpl.periods.transport import path_value
+from sage_mpl.periods.values import value_at_one
+from sage_mpl.words.shuffle import Word, convergent_part, trailing
+
+
+def exact_hlog(argument: Number, letters: Word) -> Constant:
+    """Return G(letters; argument). Letters on the path have ``letter / argument + i0``."""
+    ratios = tuple(quotient(letter, argument) for letter in letters)
+    logs = divided_powers(logarithm(argument), trailing(ratios, 0) + 1)
+    return linear_combination(
+        (1, multiply(power, path_value(ratios[: len(ratios) - k]))) for k, power in enumerate(logs)
+    )
+
+
+def hlog_balls(
+    words: Iterable[Word], log_argument: acb, sides: Mapping[Number, int]
+) -> dict[Word, acb]:
+    """Return G(z * word; z) at FLINT's precision, with ``sides`` for the letters on the path."""
+    parts = {
+        word: [convergent_part(word[: len(word) - k]) for k in range(trailing(word, 0) + 1)]
+        for word in words
+    }
+    convergent = {word for each in parts.values() for part in each for word in part}
+    points = {a: Point(ball(a), sides.get(a, 0)) for a in {a for word in convergent for a in word}}
+    values = evaluate_words(convergent, points)
+    return {
+        word: sum(
+            (
+                values[other] * factor * log_argument**k / arb(factorial(k))
+                for k, part in enumerate(each)
+                for other, factor in part.items()
+            ),
+            acb(0),
+        )
+        for word, each in parts.items()
+    }
+
+
+def conjugate_number(value: Number) -> Number:
+    return number(value.value.conjugate()) if isinstance(value, Algebraic) else value
+
+
+def _conjugate_generator(generator: Generator) -> Constant:
+    if generator.kind == "G":
+        return value_at_one(tuple(map(conjugate_number, generator.arguments)))
+    if generator.kind == "algebraic":
+        return as_constant(conjugate_number(generator.arguments[0]))
+    return {(generator,): -1 if generator == IMAGINARY_UNIT else 1}
+
+
+def conjugate(constant: Constant) -> Constant:
+    terms = []
+    for monomial, coefficient in constant.items():
+        image: Constant = {(): 1}
+        for generator in monomial:
+            image = multiply(image, _conjugate_generator(generator))
+        terms.append((coefficient, image))
+    return linear_combination(terms)

@@ -1,0 +1,338 @@
+r"""
+The ring of periods.
+
+A period is a polynomial in multiple zeta values, alternating sums, pi, logarithms, and values of
+polylogarithms at algebraic numbers. ``zeta(n1,...,nr)`` sums over k1 < ... < kr, as Sage's
+``Multizeta`` does, and a negative index alternates in sign.
+
+EXAMPLES::
+
+    sage: P = Periods()
+    sage: P.zeta(5, 3)
+    -zeta(3,5) - zeta(8) + zeta(3)*zeta(5)
+    sage: P(polylog(2, 1/2))
+    -1/2*log(2)^2 + 1/2*zeta(2)
+    sage: P.zeta(1, -3).n(digits=30)
+    0.0877856715686553020365932949978
+"""
+
+from __future__ import annotations
+
+from math import prod
+from typing import Any
+
+from sage.arith.numerical_approx import digits_to_bits
+from sage.categories.algebras import Algebras
+from sage.categories.homset import Hom
+from sage.categories.integral_domains import IntegralDomains
+from sage.categories.morphism import SetMorphism
+from sage.categories.rings import Rings
+from sage.categories.sets_with_partial_maps import SetsWithPartialMaps
+from sage.modular.multiple_zeta import Multizeta, Multizetas
+from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.element import CommutativeAlgebraElement, Expression
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+from sage.symbolic.ring import SR
+
+from sage_mpl.errors import MPLError
+from sage_mpl.periods import constants, numerics
+from sage_mpl.periods.algebraic import from_sage, to_sage
+from sage_mpl.periods.constants import PI, Constant
+from sage_mpl.periods.hlog_values import conjugate
+from sage_mpl.periods.printing import constant_text
+from sage_mpl.periods.reading import inverse, read_constant
+from sage_mpl.periods.symbolic import nested_sum, symbolic_constant, symbolic_generator
+from sage_mpl.periods.values import zeta
+from sage_mpl.sparse import add_entry, scaled
+
+
+def is_zero(constant: Constant) -> bool:
+    """Decide whether a constant vanishes, or say that this cannot be proved."""
+    if numerics.is_reduced(constant):
+        return not constant
+    algebraic_parts: dict[constants.Monomial, Any] = {}
+    for monomial, coefficient in constant.items():
+        roots = [g for g in monomial if g.kind in ("sqrt", "algebraic")]
+        value = QQbar(to_sage(coefficient)) * prod(QQbar(symbolic_generator(g)) for g in roots)
+        add_entry(algebraic_parts, tuple(g for g in monomial if g not in roots), value)
+    if not algebraic_parts:
+        return True
+    if numerics.seems_to_vanish(constant):
+        raise MPLError(
+            f"cannot prove this equality: both sides agree to over {numerics.VANISHING_BITS} bits, "
+            "but hold constants for which no basis is known"
+        )
+    return False
+
+
+class ExactValue(CommutativeAlgebraElement):
+    """What periods and hyperlogarithms share: equality by a test for zero, also with ``SR``."""
+
+    def _vanishes(self) -> bool:
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Expression):
+            other = self.parent()(other)
+        try:
+            difference = self - other
+        except TypeError:
+            return False
+        return difference._vanishes() if isinstance(difference, ExactValue) else difference == 0
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        raise NotImplementedError
+
+    def _div_(self, other: ExactValue) -> ExactValue:
+        return self * ~other
+
+
+class Period(ExactValue):
+    """An element of :class:`Periods`."""
+
+    def __init__(self, parent: Periods, constant: Constant) -> None:
+        CommutativeAlgebraElement.__init__(self, parent)
+        self._constant = constant
+
+    def _new(self, constant: Constant) -> Period:
+        return type(self)(self.parent(), constant)
+
+    def _add_(self, other: Period) -> Period:
+        return self._new(constants.linear_combination([(1, self._constant), (1, other._constant)]))
+
+    def _neg_(self) -> Period:
+        return self._new(scaled(-1, self._constant))
+
+    def _mul_(self, other: Period) -> Period:
+        return self._new(constants.multiply(self._constant, other._constant))
+
+    def _lmul_(self, number: Any) -> Period:
+        return self._new(scaled(from_sage(number), self._constant))
+
+    def __invert__(self) -> Period:
+        if not self:
+            raise ZeroDivisionError("division by zero")
+        if (result := inverse(self._constant)) is None:
+            raise MPLError(f"{self} has no inverse among the periods: divide in SR instead")
+        return self._new(result)
+
+    def is_unit(self) -> bool:
+        return inverse(self._constant) is not None
+
+    def __bool__(self) -> bool:
+        return bool(self._constant)
+
+    def _vanishes(self) -> bool:
+        return is_zero(self._constant)
+
+    def __hash__(self) -> int:
+        if self._constant.keys() <= {()}:
+            return hash(self._rational_())
+        return hash(frozenset(self._constant.items()))
+
+    def _repr_(self) -> str:
+        return constant_text(self._constant)
+
+    def _latex_(self) -> str:
+        return constant_text(self._constant, is_latex=True)
+
+    def _symbolic_(self, ring: Any) -> Any:
+        return symbolic_constant(self._constant)
+
+    def _rational_(self) -> Any:
+        if not self._constant.keys() <= {()}:
+            raise TypeError(f"{self} is not rational")
+        return to_sage(self._constant.get((), 0))
+
+    def _integer_(self, ring: Any = None) -> Any:
+        return ZZ(self._rational_())
+
+    def _mpfr_(self, field: Any) -> Any:
+        return field(self.numerical_approx(field.prec()))
+
+    _complex_mpfr_field_ = _real_double_ = _complex_double_ = _mpfr_
+
+    def __float__(self) -> float:
+        return float(self.numerical_approx())
+
+    def __complex__(self) -> complex:
+        return complex(self.numerical_approx())
+
+    def is_reduced(self) -> bool:
+        """
+        Tell whether all constants belong to the basis, so that the form is unique.
+
+        EXAMPLES::
+
+            sage: Periods().zeta(3, 9).is_reduced(), Periods()(polylog(3, 1/5)).is_reduced()
+            (True, False)
+        """
+        return numerics.is_reduced(self._constant)
+
+    def weight(self) -> int:
+        """
+        Return the highest weight of a term.
+
+        EXAMPLES::
+
+            sage: Periods()(pi*zeta(3) + 1).weight()
+            4
+        """
+        return max(map(constants.weight, self._constant), default=0)
+
+    def terms(self) -> list[tuple[Any, Period]]:
+        """
+        Return the rational coefficients with their products of generators.
+
+        EXAMPLES::
+
+            sage: Periods()(3*zeta(3) - 1/2).terms()
+            [(-1/2, 1), (3, zeta(3))]
+        """
+        return [(to_sage(c), self._new({m: 1})) for m, c in sorted(self._constant.items())]
+
+    def conjugate(self) -> Period:
+        """
+        Return the complex conjugate.
+
+        EXAMPLES::
+
+            sage: Periods()(log(-2)).conjugate()
+            log(2) - I*pi
+        """
+        return self._new(conjugate(self._constant))
+
+    def ball(self, prec: int | None = None, digits: int | None = None) -> Any:
+        """
+        Return a complex ball that holds the value.
+
+        EXAMPLES::
+
+            sage: Periods().zeta(3, 5).ball(digits=20).real()
+            [0.0377076729848475440113 +/- ...e-23]
+        """
+        bits = int(prec or digits_to_bits(digits))
+        return numerics.sage_ball(numerics.constant_ball(self._constant, bits + 2), bits + 4)
+
+    def numerical_approx(
+        self, prec: int | None = None, digits: int | None = None, algorithm: None = None
+    ) -> Any:
+        """
+        Return the value, right to the last place however much the terms cancel.
+
+        EXAMPLES::
+
+            sage: Periods()(11253*zeta(2) - 13327519/720).n(digits=20)
+            -1.3819143553770398232e-6
+        """
+        bits = int(prec or digits_to_bits(digits))
+        return numerics.approximation(numerics.constant_ball(self._constant, bits + 8), bits)
+
+    def multizeta(self) -> Any:
+        """
+        Return the same number in Sage's ``Multizetas(QQ)``.
+
+        EXAMPLES::
+
+            sage: Periods()(pi^4 + zeta(3)).multizeta()
+            ζ(3) + 90*ζ(4)
+        """
+        total = Multizetas(QQ).zero()
+        for monomial, coefficient in self._constant.items():
+            factors = [g.arguments for g in monomial if g.kind == "zeta" and min(g.arguments) > 0]
+            even = monomial.count(PI)
+            if even % 2 or len(factors) + even != len(monomial):
+                raise MPLError(f"{self} is not a multiple zeta value")
+            if even:
+                factors.append((even,))
+                coefficient /= zeta(even)[(PI,) * even]
+            values = (Multizeta(*indices) for indices in factors)
+            total += to_sage(coefficient) * prod(values, start=Multizetas(QQ).one())
+        return total
+
+
+class Periods(UniqueRepresentation, Parent):
+    """
+    The exact ring of the constants that integrals evaluate to.
+
+    EXAMPLES::
+
+        sage: P = Periods(); P
+        Ring of periods
+        sage: from sage.modular.multiple_zeta import Multizeta
+        sage: P(log(6)) + Multizeta(1, 2)
+        zeta(3) + log(2) + log(3)
+        sage: P(pi^2/6) == zeta(2)
+        True
+    """
+
+    Element = Period
+
+    def __init__(self) -> None:
+        Parent.__init__(self, base=QQ, category=Algebras(QQ).Commutative() & IntegralDomains())
+        SR.register_coercion(SetMorphism(Hom(self, SR, Rings()), lambda p: p._symbolic_(SR)))
+        back = Hom(self, Multizetas(QQ), SetsWithPartialMaps())
+        Multizetas(QQ).register_conversion(SetMorphism(back, Period.multizeta))
+
+    def _repr_(self) -> str:
+        return "Ring of periods"
+
+    def _latex_(self) -> str:
+        return r"\mathcal{P}"
+
+    def from_constant(self, constant: Constant) -> Period:
+        return self.element_class(self, constant)
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        base = other.base_ring() if isinstance(other, Multizetas) else other
+        return bool(QQ.has_coerce_map_from(base))
+
+    def _element_constructor_(self, value: Any) -> Period:
+        if isinstance(getattr(value, "parent", lambda: None)(), Multizetas):
+            terms = value.monomial_coefficients().items()
+            return self.from_constant(
+                constants.linear_combination((from_sage(c), nested_sum(w)) for w, c in terms)
+            )
+        if hasattr(value, "constant_value"):
+            return value.constant_value()
+        if isinstance(value, str):
+            raise MPLError("text is not a period: read it with sage_mpl.formats.parse")
+        return self.from_constant(read_constant(SR(value)))
+
+    def zeta(self, *indices: int) -> Period:
+        """
+        Return a multiple zeta value or alternating sum.
+
+        EXAMPLES::
+
+            sage: Periods().zeta(1, 2), Periods().zeta(-1)
+            (zeta(3), -log(2))
+        """
+        return self.from_constant(nested_sum(indices))
+
+    def one(self) -> Period:
+        return self.from_constant(constants.ONE)
+
+    def zero(self) -> Period:
+        return self.from_constant({})
+
+    def _an_element_(self) -> Period:
+        return self.zeta(3) + 2
+
+    def some_elements(self) -> list[Period]:
+        return [self.zero(), self.one(), self.an_element(), self.from_constant(constants.I_PI)]
+
+    def characteristic(self) -> Any:
+        return ZZ(0)
+
+    def is_exact(self) -> bool:
+        return True
+
+    def is_field(self, proof: bool = True) -> bool:
+        return False

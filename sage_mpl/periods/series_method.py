@@ -1,0 +1,139 @@
+"""Enclosures of G(word; 1) in ball arithmetic, by Taylor steps along a path from 0 to 1.
+
+Each step stays within half the distance R to the nearest letter. If M bounds the values of a word
+and its suffixes at the centre, then M / R^n bounds the n-th Taylor coefficient, which gives the
+error of the truncation.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from flint import acb, acb_poly, acb_series, arb, ctx
+
+from sage_mpl.words.shuffle import Word
+
+
+class PrecisionTooLow(ArithmeticError):
+    """The balls are too wide to tell two points apart."""
+
+
+class Point(NamedTuple):
+    """A letter. If it lies on the path, ``side`` is the sign of its infinitesimal imaginary part."""
+
+    position: acb
+    side: int = 0
+
+
+@contextmanager
+def _series_length(length: int) -> Iterator[None]:
+    previous, ctx.cap = ctx.cap, length
+    try:
+        yield
+    finally:
+        ctx.cap = previous
+
+
+def _distance(centre: acb, positions: Iterable[acb]) -> arb:
+    distance = min(((p - centre).abs_lower() for p in positions), default=arb(2))
+    if not distance > 0:
+        raise PrecisionTooLow
+    return distance
+
+
+def _step(
+    values: dict[Word, acb], offsets: Mapping[Hashable, acb | None], step: acb, radius: arb
+) -> dict[Word, acb]:
+    """Move all ``values``, which hold each suffix before its word, by ``step``.
+
+    ``offsets`` has each letter's position relative to the centre; ``None`` is the centre itself.
+    """
+    rate = (step.abs_upper() / radius).upper()
+    length = max(2, int((ctx.prec * arb(2).log() / -rate.log()).upper().ceil().unique_fmpz()))
+    tail = (rate**length / (1 - rate)).upper()
+    moved = {(): acb(1)}
+    with _series_length(length + 1):
+        divisors = {a: acb_series([-p / step, 1]) for a, p in offsets.items() if p is not None}
+        expansions = {(): (acb_series([1]), arb(1))}
+        for word, value in values.items():
+            if not word:
+                continue
+            inner, bound = expansions[word[1:]]
+            if word[0] in divisors:
+                series = (inner / divisors[word[0]]).integral() + value
+            else:
+                series = acb_series(inner.coeffs()[1:]).integral()
+            bound = max(bound, value.abs_upper())
+            expansions[word] = series, bound
+            error = arb(0, (bound * tail).upper())
+            moved[word] = acb_poly(series.coeffs())(1) + acb(error, error)
+    return moved
+
+
+def _leave_origin(
+    words: Iterable[Word], positions: Mapping[Hashable, acb], origin: int
+) -> tuple[acb, dict[Word, acb]]:
+    """Take the first step, from the letter ``origin``, which ``positions`` places at 0."""
+    suffixes = {word[start:] for word in words for start in range(len(word) + 1)}
+    values = dict.fromkeys(sorted(suffixes, key=len), acb(0))
+    offsets = {a: None if a == origin else p for a, p in positions.items()}
+    radius = _distance(acb(0), (p for p in offsets.values() if p is not None))
+    with ctx.workprec(8):  # a short number, so that 1 - step is exact
+        step = acb(min((radius / 2).lower(), arb(1) / 2))
+    return step, _step(values, offsets, step, radius)
+
+
+def _walk(
+    values: dict[Word, acb], positions: Mapping[Hashable, acb], centre: acb, target: acb
+) -> dict[Word, acb]:
+    """Move along the straight line between two exact points."""
+    while centre != target:
+        radius = _distance(centre, positions.values())
+        rest = target - centre
+        fraction = radius / 2 / abs(rest)
+        following = (centre + rest * fraction).mid() if fraction < 1 else target
+        if not 0 < abs(following - centre) < radius * 3 / 4:
+            raise PrecisionTooLow
+        offsets = {letter: position - centre for letter, position in positions.items()}
+        values, centre = _step(values, offsets, following - centre, radius), following
+    return values
+
+
+def _waypoints(points: Mapping[Hashable, Point]) -> list[acb]:
+    """Return the corners of a path that goes around the letters on the interval."""
+    corners = []
+    on_path = [(a, point) for a, point in points.items() if point.side]
+    for letter, point in sorted(on_path, key=lambda entry: entry[1].position.real.mid()):
+        others = [other.position for a, other in points.items() if a != letter]
+        gap = (_distance(point.position, [acb(0), acb(1), *others]) / 2).lower()
+        centre = acb(point.position.real.mid())
+        corners += [centre - gap, centre - acb(0, point.side * gap), centre + gap]
+    return [corner.mid() for corner in corners]
+
+
+def evaluate_words(words: Iterable[Word], points: Mapping[Hashable, Point]) -> dict[Word, acb]:
+    """Return G(word; 1) for convergent words, at FLINT's working precision.
+
+    The letters 0 and 1 stand for themselves; ``points`` places the others.
+    """
+    words = list(words)
+    used = {letter for word in words for letter in word}
+    points = {a: Point(acb(a)) if a in (0, 1) else points[a] for a in used}
+    positions = {letter: point.position for letter, point in points.items()}
+    centre, values = _leave_origin(words, positions, 0)
+    mirrored = {letter: 1 - position for letter, position in positions.items()}
+    gap, backwards = _leave_origin([word[::-1] for word in words], mirrored, 1)
+    if not (1 - gap).is_exact():
+        raise PrecisionTooLow
+    for target in [*_waypoints(points), 1 - gap]:
+        values, centre = _walk(values, positions, centre, target), target
+    return {
+        word: sum(
+            (
+                (-1) ** cut * backwards[word[:cut][::-1]] * values[word[cut:]]
+                for cut in range(len(word) + 1)
+            ),
+            acb(0),
+        )
+        for word in words
+    }

@@ -1,0 +1,192 @@
+"""The symbolic functions ``hlog`` and ``mzv``, and constants as symbolic expressions."""
+
+from collections.abc import Sequence
+from math import factorial, prod
+from typing import Any
+
+from sage.functions.log import log, polylog
+from sage.functions.other import arg, sqrt
+from sage.functions.transcendental import zeta
+from sage.misc.latex import latex
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.qqbar import QQbar
+from sage.symbolic.constants import euler_gamma, pi
+from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.ring import SR
+
+from sage_mpl.errors import MPLError
+from sage_mpl.periods.algebraic import Number, ball, is_on_path, number, quotient, to_sage
+from sage_mpl.periods.constants import Constant, Generator
+from sage_mpl.periods.hlog_values import hlog_balls
+from sage_mpl.periods.numerics import approximation, constant_ball, refine
+from sage_mpl.periods.values import value_at_one
+from sage_mpl.sparse import scaled
+from sage_mpl.words.sums import word_of
+
+
+def exact_number(value: Any) -> Number:
+    """Return an algebraic number. A float stands for the binary fraction that it is."""
+    if isinstance(value, SR.element_class) and value.is_numeric():
+        value = value.pyobject()
+    if isinstance(value, float | complex):
+        value = ComplexField(53)(value)
+    if hasattr(value, "prec") and hasattr(value, "imag"):
+        value = ComplexField(value.prec())(value)
+        value = value.real().exact_rational() + QQbar.gen() * value.imag().exact_rational()
+    try:
+        return number(value)
+    except (TypeError, ValueError, NotImplementedError):
+        raise MPLError(f"{value} is not an algebraic number") from None
+
+
+def nested_sum(indices: Sequence[int]) -> Constant:
+    """Return the multiple zeta value or alternating sum with these indices, in Sage's order."""
+    indices = tuple(map(int, indices))
+    if 0 in indices or indices[-1:] == (1,):
+        raise MPLError(
+            f"the sum with indices {indices} diverges: no index may be 0, nor the last 1"
+        )
+    return scaled((-1) ** len(indices), value_at_one(word_of(indices)))
+
+
+def _bits(parent: Any) -> int:
+    return int(parent.precision()) if hasattr(parent, "precision") else 53
+
+
+def _in_parent(value: Any, parent: Any) -> Any:
+    if parent is float:
+        return float(value) if value.imag() == 0 else complex(value)
+    return complex(value) if parent is complex else value
+
+
+def goncharov_derivative(argument: Any, letters: Sequence[Any], position: int) -> Any:
+    """Return the derivative of hlog by its argument (position 0) or by one of its letters."""
+    points = [argument, *letters, 0]
+    total = SR(0)
+    for i in range(1, len(letters) + 1):
+        for neighbour, sign in ((i - 1, 1), (i + 1, -1)):
+            difference = SR(points[neighbour] - points[i])
+            if position in (i, neighbour) and not difference.is_trivial_zero():
+                shorter = hlog(argument, [*letters[: i - 1], *letters[i:]])
+                total += sign * (1 if position == neighbour else -1) * shorter / difference
+    return total
+
+
+class _Hlog(BuiltinFunction):
+    r"""
+    Goncharov's G(a1, ..., an; z), written ``hlog(z, [a1, ..., an])``.
+
+    It is the integral from 0 to z of G(a2, ..., an; t) dt/(t - a1), and log(z)^n/n! if all
+    letters are 0. A letter on the path has ``a/z + i0``, which agrees with ``log`` and ``polylog``.
+
+    EXAMPLES::
+
+        sage: hlog(x, [0, 1])
+        hlog(x, [0, 1])
+        sage: hlog(x, [0, 1]).derivative(x)
+        hlog(x, [1])/x
+        sage: hlog(1/2, [0, 1]).n(digits=20), -dilog(1/2).n(digits=20)
+        (-0.58224052646501250590, -0.58224052646501250590)
+    """
+
+    def __init__(self) -> None:
+        BuiltinFunction.__init__(self, "hlog", nargs=0)
+
+    def __call__(self, argument: Any, *letters: Any, **options: Any) -> Any:
+        if len(letters) == 1 and isinstance(letters[0], list | tuple):
+            letters = tuple(letters[0])
+        if not letters:
+            return SR(1)
+        return BuiltinFunction.__call__(self, SR(argument), *map(SR, letters), **options)
+
+    def _evalf_(self, *arguments: Any, parent: Any = None, **_: Any) -> Any:
+        argument, *letters = map(exact_number, arguments)
+        if argument == letters[0] or not any(a != 0 for a in [argument, *letters]):
+            raise MPLError(f"hlog is singular at {arguments[0]}")
+        if argument == 0:
+            return 0
+        word = tuple(quotient(letter, argument) for letter in letters)
+        sides = dict.fromkeys(filter(is_on_path, word), 1)
+        bits = _bits(parent)
+        value = refine(
+            lambda: hlog_balls([word], ball(argument).log(), sides)[word], bits, 8 * bits
+        )
+        return _in_parent(approximation(value, bits), parent)
+
+    def _derivative_(self, argument: Any, *letters: Any, diff_param: int) -> Any:
+        return goncharov_derivative(argument, letters, diff_param)
+
+    def _print_(self, argument: Any, *letters: Any) -> str:
+        return f"hlog({argument}, {list(letters)})"
+
+    def _print_latex_(self, argument: Any, *letters: Any) -> str:
+        return rf"G\left({', '.join(map(latex, letters))}; {latex(argument)}\right)"
+
+
+class _Mzv(BuiltinFunction):
+    r"""
+    A multiple zeta value or alternating sum, as a symbolic expression.
+
+    ``mzv(n1, ..., nr)`` sums over k1 < ... < kr, and a negative index alternates in sign.
+
+    EXAMPLES::
+
+        sage: mzv(1, 2).n()
+        1.20205690315959
+        sage: Periods()(mzv(1, -2))
+        1/8*zeta(3)
+    """
+
+    def __init__(self) -> None:
+        BuiltinFunction.__init__(self, "mzv", nargs=0, latex_name=r"\zeta")
+
+    def _evalf_(self, *indices: Any, parent: Any = None, **_: Any) -> Any:
+        bits = _bits(parent)
+        value = constant_ball(nested_sum([exact_number(index) for index in indices]), bits)
+        return _in_parent(approximation(value, bits), parent)
+
+
+hlog = _Hlog()
+mzv = _Mzv()
+
+
+def symbolic_number(value: Number) -> Any:
+    exact = to_sage(value)
+    if len(getattr(value, "coefficients", ())) == 3:
+        rational, root = value.quadratic_parts()
+        return to_sage(rational) + symbolic_constant(root)
+    return SR(exact)
+
+
+def classical_form(argument: Any, letters: Sequence[Any]) -> Any:
+    """Return hlog(argument, letters) as a logarithm or polylogarithm if it is one."""
+    zero = [SR(letter).is_trivial_zero() for letter in letters]
+    n = len(letters)
+    if all(zero):
+        return log(SR(argument)) ** n / factorial(n)
+    if all(SR(letter - letters[0]).is_trivial_zero() for letter in letters):
+        return log(SR(1 - argument / letters[0])) ** n / factorial(n)
+    if all(zero[:-1]):
+        return -polylog(n, SR(argument / letters[-1]))
+    return hlog(argument, list(map(SR, letters)))
+
+
+def symbolic_generator(generator: Generator) -> Any:
+    kind, arguments = generator.kind, generator.arguments
+    if kind == "zeta":
+        return zeta(SR(arguments[0])) if len(arguments) == 1 else mzv(*map(SR, arguments))
+    if not arguments:
+        return {"pi": pi, "1/pi": 1 / pi, "log(pi)": log(pi), "euler_gamma": euler_gamma}[kind]
+    values = list(map(symbolic_number, arguments))
+    if kind == "G":
+        return classical_form(SR(1), values)
+    if kind == "arg":
+        return arg(values[0], hold=True)
+    return {"log": log, "sqrt": sqrt, "algebraic": SR}[kind](values[0])
+
+
+def symbolic_constant(constant: Constant) -> Any:
+    return sum(
+        (to_sage(c) * prod(map(symbolic_generator, monomial)) for monomial, c in constant.items()),
+        SR(0),
+    )

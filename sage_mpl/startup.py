@@ -1,0 +1,39 @@
+"""Start Sage, then load python-flint so that it keeps to its own copy of FLINT."""
+
+import importlib
+import os
+import sys
+
+
+def sage_namespaces() -> list[str]:
+    """Return the modules whose import starts the installed kind of Sage."""
+    try:
+        importlib.import_module("sage.all")
+    except ModuleNotFoundError:
+        parts = ("modules", "combinat", "flint", "graphs", "symbolics")
+        return [f"sage.all__sagemath_{part}" for part in parts]
+    return ["sage.all"]
+
+
+def _start_sage() -> None:
+    try:
+        for name in sage_namespaces():
+            importlib.import_module(name)
+    except ModuleNotFoundError as error:
+        raise ImportError(
+            "sage_mpl needs SageMath: run it in Sage, or install 'sage_mpl[passagemath]'"
+        ) from error
+
+
+def _load_flint() -> None:
+    # Sage 9.5 exports the symbols of an older FLINT. Bound to those, python-flint crashes.
+    flags = sys.getdlopenflags()
+    sys.setdlopenflags(os.RTLD_NOW | getattr(os, "RTLD_DEEPBIND", 0))
+    try:
+        importlib.import_module("flint")
+    finally:
+        sys.setdlopenflags(flags)
+
+
+_start_sage()
+_load_flint()

@@ -1,0 +1,1 @@
+"""Shuffles and regularisation on plain tuples."""
