@@ -124,10 +124,9 @@ class Span:
 
     def close(self, seeds: Iterable[Vector], images: Callable[[Vector], Iterable[Vector]]) -> None:
         """Grow to the smallest span that holds ``seeds`` and the ``images`` of its vectors."""
-        waiting = {pivot for seed in seeds if (pivot := self.insert(seed)) is not None}
+        # Depth first, and from unreduced vectors: both keep the entries from swelling on the way.
+        waiting = list(seeds)
         while waiting:
-            pivot = self._choose_pivot(waiting)  # type: ignore[arg-type]
-            waiting.remove(pivot)
-            for image in list(images(self.rows[pivot])):
-                if (new := self.insert(image)) is not None:
-                    waiting.add(new)
+            vector = waiting.pop()
+            if self.insert(vector) is not None:
+                waiting.extend(images(vector))

@@ -40,7 +40,7 @@ from sage_mpl.hyperlogs.terms import (
     moved_terms,
 )
 from sage_mpl.periods.algebraic import from_sage
-from sage_mpl.periods.ring import Period, Periods
+from sage_mpl.periods.ring import Period, Periods, register_symbolic_coercion
 
 
 def name_list(variables: Any) -> tuple[str, ...]:
@@ -86,8 +86,7 @@ class Hyperlogarithms(UniqueRepresentation, Parent):
         self._field = function_field(names)
         category = Algebras(QQ).Commutative() & IntegralDomains()
         Parent.__init__(self, base=QQ, names=names, category=category)
-        # An embedding, unlike a coercion registered with SR, lets an unused ring be freed.
-        self._populate_coercion_lists_(embedding=SR)
+        register_symbolic_coercion(self)
 
     def _repr_(self) -> str:
         return f"Ring of hyperlogarithms in {', '.join(self.variable_names())}"

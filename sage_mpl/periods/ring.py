@@ -68,6 +68,11 @@ def is_zero(constant: Constant) -> bool:
     return False
 
 
+def register_symbolic_coercion(ring: Parent) -> None:
+    """Make arithmetic with a symbolic expression give a symbolic expression."""
+    SR.register_coercion(SetMorphism(Hom(ring, SR, Rings()), lambda value: value._symbolic_(SR)))
+
+
 class ExactValue(CommutativeAlgebraElement):
     """What periods and hyperlogarithms share: equality by a test for zero, also with ``SR``."""
 
@@ -276,7 +281,7 @@ class Periods(UniqueRepresentation, Parent):
 
     def __init__(self) -> None:
         Parent.__init__(self, base=QQ, category=Algebras(QQ).Commutative() & IntegralDomains())
-        SR.register_coercion(SetMorphism(Hom(self, SR, Rings()), lambda p: p._symbolic_(SR)))
+        register_symbolic_coercion(self)
         back = Hom(self, Multizetas(QQ), SetsWithPartialMaps())
         Multizetas(QQ).register_conversion(SetMorphism(back, Period.multizeta))
 

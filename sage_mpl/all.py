@@ -1,0 +1,15 @@
+"""Sage's usual names together with this package's, for doctests and for Sage in parts."""
+
+import importlib
+
+from sage_mpl import *  # noqa: F403
+from sage_mpl.startup import sage_namespaces
+
+_namespaces = sage_namespaces()
+if len(_namespaces) > 1:
+    _namespaces += [f"sage.all__sagemath_{part}" for part in ("schemes", "plot", "repl")]
+for _namespace in _namespaces:
+    _names = vars(importlib.import_module(_namespace))
+    globals().update({name: value for name, value in _names.items() if not name.startswith("_")})
+
+x = importlib.import_module("sage.symbolic.ring").SR.symbol("x")
