@@ -7,7 +7,8 @@ from sage_mpl.startup import sage_namespaces
 
 _namespaces = sage_namespaces()
 if len(_namespaces) > 1:
-    _namespaces += [f"sage.all__sagemath_{part}" for part in ("schemes", "plot", "repl")]
+    # The part "repl" comes first, since it defines Integer as Python's int.
+    _namespaces[:0] = [f"sage.all__sagemath_{part}" for part in ("repl", "schemes", "plot")]
 for _namespace in _namespaces:
     _names = vars(importlib.import_module(_namespace))
     globals().update({name: value for name, value in _names.items() if not name.startswith("_")})

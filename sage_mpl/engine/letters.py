@@ -54,7 +54,7 @@ class Letter:
         return self.number  # not the address, so that runs repeat
 
     def __repr__(self) -> str:
-        return str(self.polynomial).replace(" ", "").replace("+", " + ").replace("-", " - ").strip()
+        return str(self.polynomial)
 
     @cached_property
     def leading_term(self) -> tuple[int, tuple[int, ...]]:

@@ -9,6 +9,7 @@ from typing import Any
 from sage.functions.log import log
 from sage.functions.other import sqrt
 from sage.misc.latex import latex
+from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
@@ -29,12 +30,20 @@ from sage_mpl.sparse import add_row
 from sage_mpl.words.shuffle import Word
 
 
+def _factored(function: Any) -> tuple[Any, list[tuple[Any, int]]]:
+    """Return a number and the nonconstant factors, monomials first."""
+    factorisation = function.factor()
+    number = QQ(factorisation.unit()) * prod(QQ(p) ** k for p, k in factorisation if p.is_constant())
+    factors = [(p, k) for p, k in factorisation if not p.is_constant()]
+    return number, sorted(factors, key=lambda entry: (len(entry[0].dict()), str(entry[0])))
+
+
 def symbolic_function(function: Any) -> Any:
     """Return a rational function as a symbolic expression, factored."""
     if not function:
         return SR(0)
-    factors = function.factor()
-    return prod((SR(factor) ** power for factor, power in factors), start=SR(factors.unit()))
+    number, factors = _factored(function)
+    return prod((SR(factor) ** power for factor, power in factors), start=SR(number))
 
 
 class Presentation:
@@ -140,8 +149,7 @@ def _times_function(
 ) -> tuple[Any, list[str]]:
     show = latex if is_latex else str
     opening, closing = (r"\left(", r"\right)") if is_latex else "()"
-    factorisation = function.factor()
-    number = to_sage(from_sage(factorisation.unit()))
+    number, factorisation = _factored(function)
     if len(products) == 1:
         number, factors = number * products[0][0], products[0][1]
     else:

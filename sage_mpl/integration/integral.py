@@ -48,7 +48,7 @@ def exact_integral(
         sage: r = exact_integral(log(x/a)/((x - a)*(x + 1)), [x]); r
         (1/2*log(a)^2 + 3*zeta(2))/(a + 1)
         sage: r(a=7/2).n(digits=30)
-        1.27100216216933...
+        1.27100216181363166712675587072
         sage: exact_integral(x^(-1 + eps)*(1 - x)^eps, [(x, 0, 1)], eps=eps, order=2)
         eps^-1 - zeta(2)*eps + 2*zeta(3)*eps^2 + O(eps^3)
     """

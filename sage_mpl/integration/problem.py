@@ -37,7 +37,7 @@ class ParameterRangeWarning(UserWarning):
 
         sage: a = var('a')
         sage: exact_integral(1/(1 - a*x), [(x, 0, 1)])
-        doctest:...: ParameterRangeWarning: the result holds where -a + 1 > 0; ...
+        doctest:warning...ParameterRangeWarning: the result holds where -a + 1 > 0; ...
         -log(-a + 1)/a
     """
 

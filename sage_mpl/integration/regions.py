@@ -49,7 +49,7 @@ class _Pole(NamedTuple):
 
 
 def _residue(poles: Sequence[_Pole]) -> Rational:
-    """Return the constant term in the deltas of a product of poles, the outermost first, at eps = 1."""
+    """Return the constant term in the deltas of poles, the outermost first, at eps = 1."""
     terms: dict[tuple[int, ...], Rational] = {(1,) * len(poles): 1}
     for last in reversed(range(len(poles))):
         pole, reduced = poles[last], {}
@@ -126,7 +126,7 @@ class Regions:
     def expand(
         self, term: PowerProduct, ray: dict[int, int], unit: int
     ) -> tuple[Rational, list[PowerProduct]]:
-        """Return c and the coefficients of lambda^(c eps - k), for k = 0, 1, ..., at ``unit`` = 1."""
+        """Return c and the coefficients of lambda^(c eps - k) for k >= 0, at ``unit`` = 1."""
         scalar, (powers, rate) = term.scalar, term.powers
         degree, numerator = self._graded(scalar.numerator, ray, unit)
         degree += sum(ray.values())

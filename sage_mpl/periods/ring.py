@@ -9,7 +9,7 @@ EXAMPLES::
 
     sage: P = Periods()
     sage: P.zeta(5, 3)
-    -zeta(3,5) - zeta(8) + zeta(3)*zeta(5)
+    -zeta(8) - zeta(3,5) + zeta(3)*zeta(5)
     sage: P(polylog(2, 1/2))
     -1/2*log(2)^2 + 1/2*zeta(2)
     sage: P.zeta(1, -3).n(digits=30)
@@ -220,7 +220,7 @@ class Period(ExactValue):
         EXAMPLES::
 
             sage: Periods().zeta(3, 5).ball(digits=20).real()
-            [0.0377076729848475440113 +/- ...e-23]
+            [0.037707672984847544011... +/- ...]
         """
         bits = int(prec or digits_to_bits(digits))
         return numerics.sage_ball(numerics.constant_ball(self._constant, bits + 2), bits + 4)

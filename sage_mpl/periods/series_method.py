@@ -19,7 +19,7 @@ class PrecisionTooLow(ArithmeticError):
 
 
 class Point(NamedTuple):
-    """A letter. If it lies on the path, ``side`` is the sign of its infinitesimal imaginary part."""
+    """A letter. On the path, ``side`` is the sign of its infinitesimal imaginary part."""
 
     position: acb
     side: int = 0

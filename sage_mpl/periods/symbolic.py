@@ -10,6 +10,7 @@ from sage.functions.transcendental import zeta
 from sage.misc.latex import latex
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.qqbar import QQbar
+from sage.structure.element import Expression
 from sage.symbolic.constants import euler_gamma, pi
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
@@ -26,7 +27,7 @@ from sage_mpl.words.sums import word_of
 
 def exact_number(value: Any) -> Number:
     """Return an algebraic number. A float stands for the binary fraction that it is."""
-    if isinstance(value, SR.element_class) and value.is_numeric():
+    if isinstance(value, Expression) and value.is_numeric():
         value = value.pyobject()
     if isinstance(value, float | complex):
         value = ComplexField(53)(value)
