@@ -1,0 +1,17 @@
+r"""
+Expressions in the syntax of Sage, Maple, Mathematica, GiNaC and FORM.
+
+EXAMPLES::
+
+    sage: from sage_mpl.formats import export, parse
+    sage: f = parse('Hlog(x, [0, 1])*zeta[3, 5]'); f
+    hlog(x, [0, 1])*mzv(3, 5)
+    sage: export(f, 'ginac')
+    'G({0, 1}, x)*zeta({5, 3}, {1, 1})'
+"""
+
+from sage_mpl.formats.reading import parse, read
+from sage_mpl.formats.source import ParseError
+from sage_mpl.formats.writing import export
+
+__all__ = ["ParseError", "export", "parse", "read"]

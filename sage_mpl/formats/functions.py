@@ -1,0 +1,95 @@
+"""The functions of other programs, as symbolic expressions in this package's conventions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.functions.gamma import gamma
+from sage.functions.log import polylog
+from sage.functions.other import Order
+from sage.functions.transcendental import zeta
+from sage.symbolic.function_factory import function
+from sage.symbolic.ring import SR
+
+from sage_mpl import limits
+from sage_mpl.errors import MPLError
+from sage_mpl.periods.polylogs import hpl, multiple_polylog
+from sage_mpl.periods.symbolic import hlog, mzv
+
+# These hold the place of MPL's words and differentials until the whole text is read.
+BAR = function("mpl_bar")
+DIFFERENTIAL = function("mpl_d", nargs=1)
+
+
+def _bounded(value: Any) -> Any:
+    """Refuse a number at which Sage would compute a huge factorial or Bernoulli number."""
+    if value.is_numeric():
+        limits.DEGREE.check(int(abs(value.pyobject())))
+    return value
+
+
+def gamma_function(z: Any) -> Any:
+    if (value := gamma(_bounded(z))).is_infinity():
+        raise MPLError("the gamma function has a pole here")
+    return value
+
+
+def riemann_zeta(s: Any) -> Any:
+    return zeta(_bounded(s))
+
+
+def classical_polylog(n: Any, z: Any) -> Any:
+    limits.WEIGHT.check(abs(int(n)))
+    return polylog(n, z)
+
+
+def hyperlog(z: Any, letters: Sequence[Any]) -> Any:
+    limits.WEIGHT.check(len(letters))
+    return hlog(z, list(letters))
+
+
+def letters_then_argument(*arguments: Any) -> Any:
+    return hyperlog(arguments[-1], arguments[:-1])
+
+
+def ascending_zeta(*indices: Any) -> Any:
+    """Return the sum over k1 < ... < kr. A negative index alternates in sign."""
+    integers = list(map(int, indices))
+    limits.DEGREE.check(sum(map(abs, integers)))
+    if 0 in integers or integers[-1:] == [1]:
+        raise MPLError("this sum diverges: check the order of its indices")
+    if len(integers) == 1 and integers[0] > 0:
+        return zeta(SR(integers[0]))
+    return mzv(*map(SR, integers)) if integers else SR(1)
+
+
+def descending_zeta(indices: Sequence[Any], signs: Sequence[Any] | None = None) -> Any:
+    """Return the sum over k1 > ... > kr, whose signs are given apart from the indices."""
+    signs = [1] * len(indices) if signs is None else list(map(int, signs))
+    if any(int(index) < 1 for index in indices):
+        raise MPLError("the indices must be positive: write an alternating sum as a polylogarithm")
+    if len(signs) != len(indices) or not set(signs) <= {1, -1}:
+        raise MPLError("each index needs one sign, 1 or -1")
+    return ascending_zeta(*[n * sign for n, sign in zip(indices, signs, strict=True)][::-1])
+
+
+def descending_polylog(indices: Sequence[Any], arguments: Sequence[Any]) -> Any:
+    return multiple_polylog(indices[::-1], arguments[::-1])
+
+
+def nielsen(n: Any, p: Any, z: Any) -> Any:
+    if int(n) < 1 or int(p) < 1:
+        raise MPLError("the indices of Nielsen's polylogarithm are positive")
+    limits.WEIGHT.check(int(n + p))
+    return hpl([n + 1] + [1] * (int(p) - 1), z)
+
+
+def sided_hyperlog(letters: Sequence[Any], sides: Sequence[Any], z: Any) -> Any:
+    if list(map(int, sides)) != [1] * len(letters):
+        raise MPLError("hlog gives every letter on the path +i0, so each side must be 1")
+    return hyperlog(z, letters)
+
+
+def series_data(x: Any, at: Any, coefficients: Sequence[Any], *orders: Any) -> Any:
+    first, last, step = (_bounded(order) for order in orders)
+    terms = (c * (x - at) ** ((first + k) / step) for k, c in enumerate(coefficients))
+    return sum(terms, Order((x - at) ** (last / step)))

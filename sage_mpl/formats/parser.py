@@ -1,0 +1,245 @@
+"""One grammar for every syntax, by recursive descent. No text is ever evaluated as code."""
+
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from string import ascii_letters, digits
+from typing import Any
+
+from sage.functions.other import Order
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from sage_mpl import limits
+from sage_mpl.errors import LimitExceededError, MPLError
+from sage_mpl.formats.functions import gamma_function
+from sage_mpl.formats.source import ParseError, Source
+from sage_mpl.formats.vocabulary import Vocabulary, head_of
+
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_NAME_START = frozenset(ascii_letters + "_π")
+_NUMBER_START = frozenset(digits + ".")
+_FACTOR_START = _NAME_START | frozenset(digits + "(")
+_LARGEST_DECIMAL_DENOMINATOR = 1024
+_LONGEST_REMEMBERED_CALL = 64
+
+
+def _combined(operation: Callable[[Any, Any], Any], values: list[Any]) -> Any:
+    """Combine in a balanced tree, since Sage copies a whole sum to add one term to it."""
+    while len(values) > 1:
+        values = [*map(operation, values[::2], values[1::2]), *values[len(values) // 2 * 2 :]]
+    return values[0]
+
+
+def _number(token: str) -> Any:
+    limits.DIGITS.check(len(token))
+    if token.isdigit():
+        return SR(ZZ(token, 10))
+    if "e" in token.lower() or len(token) > 30:
+        raise MPLError("a float is not exact: write a fraction")
+    value = Fraction(token)
+    if _LARGEST_DECIMAL_DENOMINATOR % value.denominator:
+        raise MPLError(f"a float is not exact: write {value} if that is what it means")
+    return SR(QQ((value.numerator, value.denominator)))
+
+
+def _digits(value: Any) -> int:
+    """Bound the digits of the number that Sage takes out of a power of this value."""
+    if value.is_numeric():
+        number = value.pyobject()
+        return QQ(number).height().ndigits() if number in QQ else len(str(number))
+    if value.operator() is operator.pow:
+        return _digits(value.operands()[0])
+    if value.operator() in (add_vararg, mul_vararg):
+        return max(map(_digits, value.operands()))
+    return 0
+
+
+def _raised(base: Any, exponent: Any) -> Any:
+    if base.operator() == Order:
+        return Order(_raised(base.operands()[0], exponent))
+    if exponent.is_numeric():
+        size = int(abs(exponent.pyobject()))
+        limits.DEGREE.check(size)
+        if size > 1 and not base.is_symbol():
+            limits.DIGITS.check(size * _digits(base))
+    return base**exponent
+
+
+class Parser:
+    def __init__(self, source: Source, vocabulary: Vocabulary) -> None:
+        self._source, self._vocabulary = source, vocabulary
+        self._tokens = source.tokens
+        self._index = 0
+        self._depth = 0
+        self._known: dict[str, Any] = {}  # the names, numbers and short calls met so far
+
+    def expression(self) -> Any:
+        """Read the whole text."""
+        if not self._tokens[0]:
+            raise self._error("the text holds no expression")
+        value = self._sum()
+        is_closed = self._tokens[self._index] in (";", ":")
+        self._index += is_closed
+        if token := self._tokens[self._index]:
+            if is_closed:
+                raise self._error("the text goes on after its end: give one expression at a time")
+            if token in _CLOSING.values():
+                raise self._error("this bracket was never opened")
+            raise self._error(f"expected an operator, not {token!r}")
+        return value
+
+    def _error(self, cause: str, index: int | None = None) -> ParseError:
+        return self._source.error(self._index if index is None else index, cause)
+
+    def _at(self, index: int, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Apply a function, and blame its failure on a token."""
+        try:
+            return function(*arguments)
+        except LimitExceededError as error:
+            raise LimitExceededError(str(self._error(str(error), index))) from None
+        except ZeroDivisionError:
+            raise self._error("division by zero", index) from None
+        except (ValueError, ArithmeticError, RuntimeError) as error:
+            raise self._error(str(error), index) from None
+
+    def _sum(self) -> Any:
+        terms = [self._product()]
+        while self._tokens[self._index] in ("+", "-"):
+            terms.append(self._product())
+        return _combined(operator.add, terms)
+
+    def _product(self) -> Any:
+        factors = [self._power()]
+        after_slash = False
+        while True:
+            index = self._index
+            token = self._tokens[index]
+            if token == "*":
+                self._index += 1
+                factors.append(self._power())
+            elif token == "/":
+                self._index += 1
+                factors.append(self._at(index, operator.invert, self._power()))
+            elif token[:1] in _FACTOR_START or token.isspace():
+                self._check_implicit_product(factors, after_slash)
+                factors.append(self._power())
+            else:
+                return _combined(operator.mul, factors)
+            after_slash = token == "/"
+
+    def _check_implicit_product(self, factors: list[Any], after_slash: bool) -> None:
+        previous = self._tokens[self._index - 1]
+        if self._tokens[self._index].isspace():
+            self._index += 1
+            if not self._depth:
+                raise self._error(
+                    "ambiguous: this line may be a further factor or another expression: "
+                    "end the line before it with an operator"
+                )
+        if previous[0] in _NUMBER_START and self._tokens[self._index][0] in _NUMBER_START:
+            raise self._error("ambiguous: this may be one number or a product: join them, or use *")
+        is_fraction = len(factors) == 2 and all(factor.is_numeric() for factor in factors)
+        if after_slash and not is_fraction and not self._vocabulary.is_mathematica:
+            raise self._error(
+                "ambiguous: this factor may or may not belong to the denominator: "
+                "use * or brackets, or pass syntax='mathematica'"
+            )
+
+    def _power(self) -> Any:
+        """Read a tower of powers, each of which may have signs in front."""
+        tokens = self._tokens
+        tower = []
+        while True:
+            is_negative = False
+            while tokens[self._index] in ("+", "-"):
+                is_negative ^= tokens[self._index] == "-"
+                self._index += 1
+            start = self._index
+            value = self._known.get(tokens[start])
+            if value is None:
+                value = self._atom()
+            else:
+                self._index += 1
+            if tokens[self._index] == "!":
+                value = self._at(start, gamma_function, value + 1)
+                self._index += 1
+            if tokens[self._index] not in ("^", "**"):
+                break
+            tower.append((is_negative, value, self._index))
+            limits.NESTING.check(len(tower))
+            self._index += 1
+        value = -value if is_negative else value
+        for is_negative, base, index in reversed(tower):
+            value = self._at(index, _raised, base, value)
+            value = -value if is_negative else value
+        return value
+
+    def _atom(self) -> Any:
+        start = self._index
+        token = self._tokens[start]
+        self._index += 1
+        if token == "(":
+            return self._bracket(start)
+        if token[:1] in _NAME_START and token[-1] in "([":
+            return self._call(start)
+        if token[:1] in _NAME_START:
+            self._known[token] = self._at(start, self._vocabulary.name, token)
+        elif token[:1] in _NUMBER_START and token != ".":
+            self._known[token] = self._at(start, _number, token)
+        elif token in ("[", "{"):
+            raise self._error("a list can only be the argument of a function", start)
+        else:
+            raise self._error("expected a number, a name or a bracket", start)
+        return self._known[token]
+
+    def _bracket(self, start: int) -> Any:
+        self._depth += 1
+        value = self._sum()
+        self._close(start)
+        return value
+
+    def _close(self, start: int) -> None:
+        closing = _CLOSING[self._tokens[start][-1]]
+        if not self._tokens[self._index]:
+            raise self._error("this bracket is never closed", start)
+        if self._tokens[self._index] != closing:
+            raise self._error(f"expected an operator or {closing!r}")
+        self._index += 1
+        self._depth -= 1
+
+    def _items(self, start: int, may_hold_lists: bool) -> list[Any]:
+        """Read the arguments or the list that the token at ``start`` opens."""
+        items: list[Any] = []
+        self._depth += 1
+        while items or self._tokens[self._index] not in _CLOSING.values():
+            if may_hold_lists and self._tokens[self._index] in ("[", "{"):
+                self._index += 1
+                items.append(self._items(self._index - 1, may_hold_lists=False))
+            else:
+                items.append(self._sum())
+            if self._tokens[self._index] != ",":
+                break
+            self._index += 1
+        self._close(start)
+        return items
+
+    def _call(self, start: int) -> Any:
+        head, vocabulary = head_of(self._tokens[start]), self._vocabulary
+        if vocabulary.is_function(head):
+            arguments = self._items(start, may_hold_lists=True)
+            if self._index - start > _LONGEST_REMEMBERED_CALL:
+                return self._at(start, vocabulary.call, head, arguments)
+            key = " ".join(self._tokens[start : self._index])
+            if key not in self._known:
+                self._known[key] = self._at(start, vocabulary.call, head, arguments)
+            return self._known[key]
+        if head[-1] == "[":
+            indices = self._items(start, may_hold_lists=True)
+            symbol = self._at(start, vocabulary.indexed_name, head[:-1], indices)
+            if self._tokens[self._index] == "(" and not vocabulary.is_mathematica:
+                raise self._error("ambiguous: this may be a call or a product: write * for one")
+            return symbol
+        raise self._error(str(vocabulary.unknown_function(head)), start)

@@ -1,0 +1,68 @@
+"""The functions ``parse`` and ``read``."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from sage_mpl import limits
+from sage_mpl.formats.parser import Parser
+from sage_mpl.formats.source import ParseError, Source
+from sage_mpl.formats.syntaxes import syntax_named
+from sage_mpl.formats.vocabulary import Vocabulary
+
+
+def parse(text: str | bytes, syntax: str | None = None) -> Any:
+    r"""
+    Return the symbolic expression that a text describes. The text is never run as code.
+
+    INPUT:
+
+    - ``text`` -- one expression, as a string or as bytes in UTF-8, UTF-16 or UTF-32
+
+    - ``syntax`` -- ``'sage'``, ``'maple'``, ``'mathematica'``, ``'ginac'`` or ``'form'``; by
+      default the functions and constants in the text tell it
+
+    ``I``, ``pi`` and ``Pi`` are constants. The names ``e`` (Sage), ``E`` (Mathematica), ``gamma``
+    (Maple) and ``z2``, ``z3``, ... (FORM) are constants only if that syntax is given or evident.
+    Every other name is a symbol, and ``x[1]`` is ``x1``.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.formats import parse
+        sage: parse('(p1 + p2)^2 − 2 lambda')
+        (p1 + p2)^2 - 2*lambda
+        sage: Periods()(parse('HPL[{2, 1}, 1] + Pi^2/6'))
+        zeta(3) + zeta(2)
+        sage: parse('dilog(x)', 'maple')
+        dilog(-x + 1)
+        sage: parse('dilog(x)')
+        Traceback (most recent call last):
+        ...
+        ParseError: line 1, column 1, at 'dilog(x)': ambiguous: this is dilog(-x + 1) in 'maple' and
+        dilog(x) in 'sage' syntax: pass syntax=
+    """
+    given = None if syntax is None else syntax_named(syntax)
+    source = Source(text, given.name if given else None)
+    return Parser(source, Vocabulary(source, given)).expression()
+
+
+def read(path: str | os.PathLike[str], syntax: str | None = None) -> Any:
+    r"""
+    Return the expression in a file, as :func:`parse` reads it.
+
+    EXAMPLES::
+
+        sage: from pathlib import Path
+        sage: from sage_mpl.formats import read
+        sage: path = Path(tmp_filename())
+        sage: _ = path.write_text('f := 2*zeta[3]:\r\n', encoding='utf-16')
+        sage: read(path)
+        2*zeta(3)
+    """
+    file = Path(path).expanduser()
+    limits.TEXT.check(file.stat().st_size)
+    try:
+        return parse(file.read_bytes(), syntax)
+    except ParseError as error:
+        error.args = (f"{file}, {error}",)
+        raise

@@ -1,0 +1,259 @@
+"""The function ``export``."""
+
+import operator
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.power_series_ring_element import PowerSeries
+from sage.rings.qqbar import AlgebraicNumber_base
+from sage.rings.rational_field import QQ
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from sage_mpl.errors import MPLError
+from sage_mpl.formats import rewriting
+from sage_mpl.formats.syntaxes import FORM, GINAC, MATHEMATICA, Syntax, syntax_named
+from sage_mpl.periods.reading import function_name, rational_of_float
+from sage_mpl.periods.symbolic import hlog
+
+
+class Binding(IntEnum):
+    SUM = 0  # also whatever begins with a minus sign
+    PRODUCT = 1
+    POWER = 2
+    ATOM = 3
+
+
+class Text(NamedTuple):
+    text: str
+    binding: Binding = Binding.ATOM
+
+    def operand(self, binding: Binding) -> str:
+        """Return the text, in brackets unless it binds at least this tightly."""
+        return self.text if self.binding >= binding else f"({self.text})"
+
+
+def _joined(items: Iterable[Any]) -> str:
+    return ", ".join(map(str, items))
+
+
+def _sum(terms: Sequence[Text]) -> Text:
+    if len(terms) < 2:
+        return terms[0] if terms else Text("0")
+    rest = (f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t, _ in terms[1:])
+    return Text(terms[0].text + "".join(rest), Binding.SUM)
+
+
+def _product(coefficient: Any, above: Sequence[Text], below: Sequence[Text] = ()) -> Text:
+    factors = [factor.operand(Binding.PRODUCT) for factor in above]
+    if abs(coefficient) != 1 or not factors:
+        factors.insert(0, str(abs(coefficient)))
+    text = "/".join(["*".join(factors), *(factor.operand(Binding.POWER) for factor in below)])
+    if coefficient < 0:
+        return Text("-" + text, Binding.SUM)
+    return Text(text, Binding.ATOM if text.isdigit() else Binding.PRODUCT)
+
+
+def _is_reciprocal(factor: Any) -> bool:
+    if factor.operator() is not operator.pow:
+        return False
+    exponent = factor.operands()[1]
+    return exponent.is_numeric() and exponent.pyobject() in QQ and QQ(exponent) < 0
+
+
+def _rational(expression: Any) -> Any:
+    """Return the rational number that an expression is, or ``None``."""
+    if not expression.is_numeric():
+        return None
+    value = expression.pyobject()
+    if isinstance(value, float) or hasattr(value, "exact_rational"):
+        exact = rational_of_float(value)
+        return QQ((int(exact.numerator), int(exact.denominator)))
+    if isinstance(value, complex) or hasattr(value, "prec"):
+        raise MPLError(f"{value} is a float, which is not exact: write it with fractions and I")
+    return QQ(value) if value in QQ else None
+
+
+class Writer:
+    def __init__(self, syntax: Syntax) -> None:
+        self._syntax = syntax
+
+    def value(self, value: Any) -> Text:
+        if isinstance(value, PowerSeries):
+            value = value.laurent_series()
+        if isinstance(value, LaurentSeries):
+            return self._series(value)
+        if isinstance(value, Polynomial):
+            return _sum(self._powers(value.variable_name(), value))
+        if isinstance(value, str | bytes):
+            raise MPLError(f"{value!r} is text: read it with sage_mpl.formats.parse first")
+        try:
+            expression = SR(value)
+        except TypeError:
+            raise MPLError(f"cannot export {value!r}, which is not an expression") from None
+        return self._expression(expression)
+
+    def _powers(self, name: str, series: Any) -> list[Text]:
+        terms = []
+        for power, coefficient in zip(series.exponents(), series.coefficients(), strict=True):
+            monomial = [self._expression(SR.symbol(name) ** abs(power))] if power else []
+            above, below = (monomial, []) if power > 0 else ([], monomial)
+            factor = self.value(coefficient)
+            factors = above if factor.text == "1" else [factor, *above]
+            terms.append(_product(1, factors, below) if power else factor)
+        return terms
+
+    def _series(self, series: Any) -> Text:
+        name = series.parent().variable_name()
+        terms = self._powers(name, series)
+        if series.prec() in QQ:
+            terms.append(self._order(self._name(name), QQ(series.prec())))
+        return _sum(terms)
+
+    def _order(self, base: Text, exponent: Any) -> Text:
+        arguments = (text.operand(Binding.ATOM) for text in (base, _product(exponent, [])))
+        return Text(self._syntax.templates["Order"].format(*arguments), Binding.POWER)
+
+    def _name(self, name: str) -> Text:
+        if not self._syntax.allows_variable(name):
+            raise MPLError(
+                f"{name!r} would not be a variable in {self._syntax.name!r} syntax: "
+                "substitute another name for it"
+            )
+        return Text(name)
+
+    def _named(self, name: str, *arguments: Any, **lists: str) -> Text:
+        if name not in self._syntax.templates:
+            raise MPLError(f"cannot export {name}: it is not known in {self._syntax.name!r} syntax")
+        texts = (self._expression(argument).text for argument in arguments)
+        return Text(self._syntax.templates[name].format(*texts, **lists))
+
+    def _expression(self, expression: Any) -> Text:
+        operation, operands = expression.operator(), expression.operands()
+        if expression.is_symbol():
+            return self._name(str(expression))
+        if expression.is_numeric():
+            return self._number(expression)
+        if operation is add_vararg:
+            return _sum(list(map(self._expression, operands)))
+        if operation is mul_vararg or _is_reciprocal(expression):
+            return self._fraction(operands if operation is mul_vararg else [expression])
+        if operation is operator.pow:
+            return self._power(*operands)
+        if expression.is_constant() and not expression.is_infinity():
+            if str(expression) == "catalan" and self._syntax is FORM:
+                return self._expression(rewriting.catalan_as_hlog())
+            return self._named(str(expression))
+        if name := function_name(expression):
+            return self._function(name, operands)
+        raise MPLError(f"cannot export {expression}, which is not a finite value")
+
+    def _number(self, expression: Any) -> Text:
+        if (rational := _rational(expression)) is not None:
+            return _product(rational, [])
+        value = expression.pyobject()
+        if isinstance(value, AlgebraicNumber_base) or value.parent() is not _GAUSSIAN:
+            return self._expression(rewriting.radicals(value))
+        imaginary = _product(QQ(value.imag()), [self._named("I")])
+        return _sum([_product(QQ(value.real()), []), imaginary]) if value.real() else imaginary
+
+    def _fraction(self, factors: Sequence[Any]) -> Text:
+        coefficient, above, below = QQ(1), [], []
+        for factor in factors:
+            if (rational := _rational(factor)) is not None:
+                coefficient *= rational
+            elif _is_reciprocal(factor):
+                base, exponent = factor.operands()
+                below.append(self._power(base, -exponent))
+            else:
+                above.append(self._expression(factor))
+        return _product(coefficient, above, below)
+
+    def _power(self, base: Any, exponent: Any) -> Text:
+        if _rational(exponent) == 1:
+            return self._expression(base)
+        if _rational(exponent) == QQ((1, 2)):
+            return self._named("sqrt", base)
+        parts = (self._expression(part).operand(Binding.ATOM) for part in (base, exponent))
+        return Text("^".join(parts), Binding.POWER)
+
+    def _function(self, name: str, operands: Sequence[Any]) -> Text:
+        if name == "dilog":
+            name, operands = "polylog", [SR(2), *operands]
+        numbers = list(map(_rational, operands))
+        integers = [int(n) for n in numbers if n is not None and n.is_integer()]
+        if name == "hlog":
+            return self._hlog(operands[0], operands[1:])
+        if name in ("zeta", "mzv") and len(integers) == len(operands):
+            return self._zeta(integers)
+        if name == "polylog" and self._syntax is FORM and numbers[0] in range(1, 100):
+            return self._expression(-hlog(operands[1], [0] * (integers[0] - 1) + [1]))
+        if name == "arg":
+            return self._expression(rewriting.arg_as_log(operands[0]))
+        if name == "Order":
+            is_power = operands[0].operator() is operator.pow
+            base, exponent = operands[0].operands() if is_power else (operands[0], 1)
+            return self._order(self._expression(base), QQ(exponent))
+        if name in ("mzv", "pi", "I") or len(operands) != (2 if name == "polylog" else 1):
+            raise MPLError(f"cannot export {name}({_joined(operands)})")
+        return self._named(name, *operands)
+
+    def _hlog(self, z: Any, letters: Sequence[Any]) -> Text:
+        # GiNaC evaluates G only at positive arguments.
+        is_positive = z.is_numeric() and (_rational(z) or 0) > 0
+        if self._syntax is GINAC and not (z.is_symbol() or is_positive or z.is_trivial_zero()):
+            return self._expression(rewriting.hlog_at_one(z, letters))
+        return self._named("hlog", z, letters=_joined(self._expression(a).text for a in letters))
+
+    def _zeta(self, indices: Sequence[int]) -> Text:
+        templates = self._syntax.templates
+        descending = [abs(index) for index in reversed(indices)]
+        if len(indices) == 1 and 1 < indices[0] < 100:
+            return Text(templates.get("single zeta", templates.get("zeta", "")).format(*indices))
+        if "mzv" in templates:
+            signs = _joined(1 if index > 0 else -1 for index in reversed(indices))
+            lists = {"ascending": _joined(indices), "descending": _joined(descending)}
+            return self._named("mzv", signs=signs, **lists)
+        if self._syntax is MATHEMATICA and min(indices) > 0:
+            return Text(f"MZV[{{{_joined(descending)}}}]")
+        if self._syntax is FORM and list(indices) in ([3, 5], [3, 7]):
+            return Text("".join(f"z{index}" for index in descending))
+        return self._expression(rewriting.zeta_as_hlog(indices))
+
+
+_GAUSSIAN = SR(-1).sqrt().pyobject().parent()
+
+
+def export(value: Any, syntax: str) -> str:
+    r"""
+    Return a value as text for another program. :func:`parse` reads it back.
+
+    INPUT:
+
+    - ``value`` -- a symbolic expression, a period, a hyperlogarithm, a series over these, or an
+      element of a :class:`BarAlgebra`
+
+    - ``syntax`` -- ``'sage'``, ``'maple'``, ``'mathematica'``, ``'ginac'`` or ``'form'``
+
+    EXAMPLES::
+
+        sage: from sage_mpl.formats import export
+        sage: value = Periods().zeta(3, 5)/2
+        sage: [export(value, syntax) for syntax in ('maple', 'mathematica', 'form')]
+        ['1/2*zeta[3, 5]', '1/2*MZV[{5, 3}]', '1/2*z5z3']
+        sage: eps = var('eps')
+        sage: export(exact_integral(x^(eps - 1)/(1 + x), [(x, 0, 1)], eps=eps), 'mathematica')
+        '1/eps - Log[2] + O[eps]^1'
+
+    A variable must stay a variable::
+
+        sage: export(var('N') + 1, 'mathematica')
+        Traceback (most recent call last):
+        ...
+        MPLError: 'N' would not be a variable in 'mathematica' syntax: substitute another name
+        for it
+    """
+    return Writer(syntax_named(syntax)).value(value).text
