@@ -4,9 +4,13 @@ Their coefficients are functions of the other variables. Each is tested on a ran
 space that the limit of J and its derivatives span, at a random point.
 """
 
+from collections.abc import Callable, Iterator
+from typing import Any
+
 from sage_mpl.engine.fiber import Chart
 from sage_mpl.engine.hermite import PrincipalPart
 from sage_mpl.engine.sampling import Sample
+from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.system import Connection
 from sage_mpl.periods.constants import Constant, Monomial, untag
 from sage_mpl.periods.numerics import is_in_basis, seems_to_vanish
@@ -47,7 +51,7 @@ def _random_solution(sample: Sample, connection: Connection, values: Values) -> 
 
 
 def _frobenius_series(
-    chart: Chart, sample: Sample, limit: _Column, count: int
+    chart: Chart, value: Callable[[Scalar], Any], limit: _Column, count: int
 ) -> list[list[_Column]]:
     """Return the coefficients of z^k log(z)^l / l! in J, by k and then by l."""
     first = []
@@ -55,7 +59,7 @@ def _frobenius_series(
         first.append(limit)
         limit = product(chart.residue, limit)
     series = [first]
-    others = [(p.residue, sample.exact(chart.nearness(p))) for p in chart.others if p.residue]
+    others = [(p.residue, value(chart.nearness(p))) for p in chart.others if p.residue]
     sums: list[list[_Column]] = [[{} for _ in first] for _ in others]
     for k in range(1, count):
         level: list[_Column] = [{} for _ in range(len(first) + 1)]
@@ -74,24 +78,29 @@ def _frobenius_series(
     return series
 
 
-def order_of_divergence(
-    chart: Chart, poles: PrincipalPart, connection: Connection, values: Values
-) -> int:
-    """Return the largest k with a term dz / z^k, or 0 if the integral converges here."""
-    if not poles:
-        return 0
-    sample = Sample(chart.fiber.alphabet)
+def singular_coefficients(
+    chart: Chart, poles: PrincipalPart, limit: _Column, value: Callable[[Scalar], Any]
+) -> Iterator[tuple[int, Constant]]:
+    """Yield each k with the coefficients of log(z)^l dz / z^k, from the highest k."""
     rows: dict[int, Vector] = {}
     for order, row in poles.items():
         for scalar, vector in row:
-            add_row(rows, order, sample.exact(scalar), vector)
-    highest = max(poles)
-    series = _frobenius_series(chart, sample, _random_solution(sample, connection, values), highest)
+            add_row(rows, order, value(scalar), vector)
+    highest = max(poles, default=0)
+    series = _frobenius_series(chart, value, limit, highest)
     for order in range(highest, 0, -1):
         for power in range(len(series[0])):
             coefficient: Constant = {}
             for k in range(highest - order + 1):
                 add_multiple(coefficient, 1, times(rows.get(order + k, {}), series[k][power]))
-            if not seems_to_vanish(coefficient):
-                return order
-    return 0
+            yield order, coefficient
+
+
+def order_of_divergence(
+    chart: Chart, poles: PrincipalPart, connection: Connection, values: Values
+) -> int:
+    """Return the largest k with a term dz / z^k, or 0 if the integral converges here."""
+    sample = Sample(chart.fiber.alphabet)
+    limit = _random_solution(sample, connection, values)
+    coefficients = singular_coefficients(chart, poles, limit, sample.exact)
+    return next((order for order, c in coefficients if not seems_to_vanish(c)), 0)

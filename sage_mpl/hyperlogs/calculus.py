@@ -130,7 +130,7 @@ def derivative(terms: Terms, field: Any, i: int) -> Terms:
         if any(letter.degree(x) > 0 for word in words[:i] for letter in word):
             entangled[words, monomial] = coefficient
             continue
-        add_entry(result, (words, monomial), coefficient.derivative(field(x)))
+        add_entry(result, (words, monomial), coefficient.derivative(x))
         if words[i]:
             letter, shorter = words[i][0], (*words[:i], words[i][1:], *words[i + 1 :])
             add_entry(result, (shorter, monomial), coefficient * letter.derivative(x) / letter)

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sage_mpl.engine.fiber import add_dlog
-from sage_mpl.engine.letters import Letter, coefficients_in
+from sage_mpl.engine.letters import Alphabet, Letter, coefficients_in
 from sage_mpl.engine.scalars import Scalar, scalar_sum
 from sage_mpl.engine.system import Connection, System
 from sage_mpl.hyperlogs.polynomials import polynomial_to_sage, scalar_to_sage
@@ -21,17 +21,21 @@ Words = tuple[Word, ...]
 Terms = dict[tuple[Words, Monomial], Any]  # the coefficients are Sage rational functions
 
 
+def restriction_to_zero(alphabet: Alphabet, connection: Connection, variable: int) -> Connection:
+    """Return the connection of the regularised limit where the first variable is 0."""
+    restricted: Connection = {}
+    for letter, matrix in connection.items():
+        lowest = coefficients_in(letter.polynomial, variable)[0]
+        add_dlog(restricted, Scalar.from_polynomial(alphabet, lowest), matrix)
+    return restricted
+
+
 def _fibration(system: System, variables: Sequence[int]) -> list[Connection]:
     """Return the part of the connection along each variable, with the earlier ones at 0."""
-    alphabet, connection = system.alphabet, system.connection
-    fibres = []
+    connection, fibres = system.connection, []
     for variable in variables:
         fibres.append({a: matrix for a, matrix in connection.items() if a.degrees[variable]})
-        restricted: Connection = {}
-        for letter, matrix in connection.items():
-            lowest = coefficients_in(letter.polynomial, variable)[0]
-            add_dlog(restricted, Scalar.from_polynomial(alphabet, lowest), matrix)
-        connection = restricted
+        connection = restriction_to_zero(system.alphabet, connection, variable)
     return fibres
 
 

@@ -1,8 +1,10 @@
 """Polynomials and rational functions between Sage and the engine."""
 
 from collections.abc import Sequence
-from math import lcm
+from math import lcm, prod
 from typing import Any
+
+from sage.symbolic.ring import SR
 
 from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet, Polynomial
@@ -41,6 +43,16 @@ def polynomial_to_sage(alphabet: Alphabet, polynomial: Polynomial, ring: Any) ->
     """Convert to a multivariate Sage ring, which must have the variables that occur."""
     places = [alphabet.names.index(name) for name in ring.variable_names()]
     return ring({tuple(int(m[i]) for i in places): int(c) for m, c in polynomial.terms()})
+
+
+def symbolic_polynomial(polynomial: Any) -> Any:
+    """Return a Sage polynomial in ``SR``, whose own conversion refuses names such as lambda."""
+    symbols = [SR.symbol(name) for name in polynomial.parent().variable_names()]
+    terms = (
+        prod((symbols[i] ** k for i, k in exponents.sparse_iter()), start=SR(coefficient))
+        for exponents, coefficient in polynomial.dict().items()
+    )
+    return SR(0).add(*terms)
 
 
 def scalar_to_sage(scalar: Scalar, field: Any) -> Any:

@@ -14,6 +14,7 @@ from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.normal_form import Terms
+from sage_mpl.hyperlogs.polynomials import symbolic_polynomial
 from sage_mpl.hyperlogs.terms import letters_by_variable
 from sage_mpl.periods.algebraic import from_sage, to_sage
 from sage_mpl.periods.constants import ONE, Constant, Generator, Monomial, multiply
@@ -33,7 +34,9 @@ from sage_mpl.words.shuffle import Word
 def _factored(function: Any) -> tuple[Any, list[tuple[Any, int]]]:
     """Return a number and the nonconstant factors, monomials first."""
     factorisation = function.factor()
-    number = QQ(factorisation.unit()) * prod(QQ(p) ** k for p, k in factorisation if p.is_constant())
+    number = QQ(factorisation.unit()) * prod(
+        QQ(p) ** k for p, k in factorisation if p.is_constant()
+    )
     factors = [(p, k) for p, k in factorisation if not p.is_constant()]
     return number, sorted(factors, key=lambda entry: (len(entry[0].dict()), str(entry[0])))
 
@@ -43,7 +46,9 @@ def symbolic_function(function: Any) -> Any:
     if not function:
         return SR(0)
     number, factors = _factored(function)
-    return prod((SR(factor) ** power for factor, power in factors), start=SR(number))
+    return prod(
+        (symbolic_polynomial(factor) ** power for factor, power in factors), start=SR(number)
+    )
 
 
 class Presentation:
@@ -88,9 +93,9 @@ class Presentation:
             return symbolic_generator(generator)
         x, letters = self._word(generator)
         if len(letters) == 1 and letters[0].degree(x) > 1:
-            return log(SR(letters[0]) / SR(letters[0].subs({x: 0})))
+            return log(symbolic_function(letters[0] / letters[0].subs({x: 0})))
         choices = product(*(_roots(letter, x) for letter in letters))
-        return sum(classical_form(SR(x), roots) for roots in choices)
+        return sum(classical_form(symbolic_polynomial(x), roots) for roots in choices)
 
     def symbolic(self) -> Any:
         symbolic = cache(self._symbolic)
@@ -178,4 +183,4 @@ def _roots(letter: Any, x: Any) -> list[Any]:
         raise MPLError(f"the roots of {letter} have no symbolic form")
     c, b, a = parts
     root = sqrt(symbolic_function(b * b - 4 * a * c))
-    return [(SR(-b) + sign * root) / SR(2 * a) for sign in (1, -1)]
+    return [(sign * root - symbolic_function(b)) / symbolic_function(2 * a) for sign in (1, -1)]

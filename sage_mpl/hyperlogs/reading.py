@@ -171,7 +171,7 @@ class Reader:
         scalars = [self.scalar(part, role) for part in [argument, *letters]]
         return Expression.hlog(scalars[0], scalars[1:]) * sign
 
-    def _linear_in_eps(self, whole: Any, value: Any) -> tuple[int, Rational]:
+    def linear_in_eps(self, whole: Any, value: Any) -> tuple[int, Rational]:
         """Return n and m for a value n + m*eps."""
         scalar = self._read(value).as_scalar()
         if scalar is not None:
@@ -204,7 +204,7 @@ class Reader:
         return Expression.rational(Scalar(self.alphabet), shape)
 
     def _read_gamma(self, value: Any) -> Expression:
-        n, m = self._linear_in_eps(value, value.operands()[0])
+        n, m = self.linear_in_eps(value, value.operands()[0])
         if self.eps is None:
             raise unsupported(value)
         slope = Scalar.variable(self.alphabet, self.eps) * m
@@ -214,7 +214,7 @@ class Reader:
         return Expression.rational(scalar, Shape(prefactor=Prefactor(frozenset({(m, 1)}))))
 
     def _read_power(self, value: Any) -> Expression:
-        n, m = self._linear_in_eps(value, value.operands()[1])
+        n, m = self.linear_in_eps(value, value.operands()[1])
         base = self._read(value.operands()[0])
         result = self._integer_power(value, base, n)
         if not m:

@@ -31,13 +31,21 @@ def constant_terms(constant: Constant, field: Any) -> Terms:
     return {(empty, monomial): field(to_sage(c)) for monomial, c in constant.items()}
 
 
+def _shuffle(left: Word, right: Word) -> list[tuple[Word, int]]:
+    """Shuffle numbers, since polynomials of different rings compare equal in the cache."""
+    letters = left + right
+    numbers = tuple(map(letters.index, letters))
+    shuffled = shuffle(numbers[: len(left)], numbers[len(left) :])
+    return [(tuple(letters[i] for i in word), count) for word, count in shuffled.items()]
+
+
 def multiply_terms(left: Terms, right: Terms) -> Terms:
     result: Terms = {}
     for (u, m), a in left.items():
         for (v, n), b in right.items():
             factor, monomial = multiply_monomials(m, n)
             coefficient = a * b * factor
-            for choice in product(*(shuffle(p, q).items() for p, q in zip(u, v, strict=True))):
+            for choice in product(*(_shuffle(p, q) for p, q in zip(u, v, strict=True))):
                 words = tuple(word for word, _ in choice)
                 add_entry(result, (words, monomial), coefficient * prod(k for _, k in choice))
     return result
@@ -85,8 +93,8 @@ def _word_expression(alphabet: Alphabet, names: Sequence[str], i: int, word: Wor
             return Expression.hlog(scalar / parts[0], [Scalar(alphabet, 0)])
         if len(parts) > 2:
             raise NotLinearlyReducibleError(
-                f"this needs the roots of {letter}, which is not linear in {letter.parent().gen(i)}: "
-                "try another order of the variables"
+                f"this needs the roots of {letter}, which is not linear in "
+                f"{letter.parent().gen(i)}: try another order of the variables"
             )
         roots.append(-parts[0] / parts[1])
     return Expression.hlog(Scalar.variable(alphabet, variable), roots)

@@ -18,8 +18,10 @@ from sage_mpl.hyperlogs.systems import SystemBuilder, letter_powers
 from sage_mpl.integration.newton import PowerCounter
 from sage_mpl.integration.orders import Order, OrderSearch
 from sage_mpl.integration.regions import PowerProduct, Regions
+from sage_mpl.integration.roots import RootIntegral, can_split
 from sage_mpl.progress import progress_bar
 
+Result = tuple[Prefactor, System | RootIntegral]  # a summand of the integral
 Pools = dict[tuple[int, ...], list[System]]  # summands, by the variables that they still have
 
 
@@ -42,16 +44,17 @@ class Task:
 class Obstruction(Exception):
     """The letters that are not linear in the next variable, after some steps of an order."""
 
-    def __init__(self, order: Order, steps: int, letters: list[Letter]) -> None:
-        super().__init__(order, steps, letters)
+    def __init__(self, order: Order, steps: int, letters: list[Letter], has_roots: bool) -> None:
+        super().__init__(order, steps, letters, has_roots)
         self.order, self.steps, self.letters = order, steps, letters
+        self.has_roots = has_roots  # whether algebraic letters would get past it
 
 
 class Attempt:
     """The task with its variables in the given order, which also orders the base point."""
 
-    def __init__(self, task: Task, order: Order, search: OrderSearch) -> None:
-        self.task, self.order, self.search = task, order, search
+    def __init__(self, task: Task, order: Order, search: OrderSearch, roots: bool) -> None:
+        self.task, self.order, self.search, self.roots = task, order, search, roots
         names = task.alphabet.names
         self.alphabet = Alphabet([*(names[i] for i in order), *names[task.count :]])
         unit = names[order[-1]] if task.projective else None
@@ -60,6 +63,7 @@ class Attempt:
         )
         self.variables = tuple(range(task.count - task.projective))
         eps = None if task.order is None else len(names) - 1
+        self.parameters = names[task.count : eps]
         self.builder = SystemBuilder(self.alphabet, eps, task.order or 0)
 
     def _pools(self, terms: list[tuple[Shape, Scalar]]) -> Pools:
@@ -82,33 +86,42 @@ class Attempt:
                 pools.setdefault(pieces[0].variables, []).append(system)
         return pools
 
-    def _step(self, system: System, variable: int) -> System:
-        blocked = [i for i in self.variables[variable:] if system.obstacles(i)]
+    def _step(self, system: System, remaining: tuple[int, ...]) -> System | RootIntegral:
+        variable = remaining[0]
+        blocked = [i for i in remaining if system.obstacles(i)]
         self.search.block(self.order[:variable], (self.order[i] for i in blocked))
-        if variable in blocked:
-            raise Obstruction(self.order, variable, system.obstacles(variable))
-        return pushforward(system, variable, self.task.check)
+        if variable not in blocked:
+            return pushforward(system, variable, self.task.check)
+        letters = system.obstacles(variable)
+        has_roots = len(remaining) == 1 and can_split(letters, variable)
+        if has_roots and self.roots:
+            return RootIntegral(system, variable, self.parameters, self.task.check)
+        raise Obstruction(self.order, variable, letters, has_roots)
 
-    def _sum(self, systems: list[System]) -> System:
-        return system_sum(self.alphabet, systems)
-
-    def _integrate(self, pools: Pools) -> System:
+    def _integrate(self, pools: Pools) -> Iterator[System | RootIntegral]:
         with progress_bar(len(self.variables), "variable") as bar:
             for variable in self.variables:
                 for remaining in [key for key in pools if key[:1] == (variable,)]:
                     systems = pools.pop(remaining)
-                    system = systems[0] if len(systems) == 1 and variable else self._sum(systems)
+                    minimal = len(systems) == 1 and variable > 0
+                    system = systems[0] if minimal else system_sum(self.alphabet, systems)
                     name = self.alphabet.names[variable]
                     bar.set_description(f"{name}, {system.dimension} functions", refresh=False)
                     bar.update(0)
-                    pools.setdefault(remaining[1:], []).append(self._step(system, variable))
+                    integral = self._step(system, remaining)
+                    if isinstance(integral, System):
+                        pools.setdefault(remaining[1:], []).append(integral)
+                    else:
+                        yield integral
                 bar.update()
-        return self._sum(pools.get((), []))
+        yield system_sum(self.alphabet, pools.get((), []))
 
-    def results(self) -> Iterator[tuple[Prefactor, System]]:
-        """Yield the integral as prefactors times systems in the parameters."""
+    def results(self) -> list[Result]:
         groups: dict[Prefactor, list[tuple[Shape, Scalar]]] = {}
         for shape, scalar in self.integrand:
             groups.setdefault(shape.prefactor, []).append((shape, scalar))
-        for prefactor, terms in groups.items():
-            yield prefactor, self._integrate(self._pools(terms))
+        return [
+            (prefactor, integral)
+            for prefactor, terms in groups.items()
+            for integral in self._integrate(self._pools(terms))
+        ]

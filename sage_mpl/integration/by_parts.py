@@ -1,4 +1,4 @@
-"""Integration by parts along a ray, which lessens the divergence there (Panzer, arXiv:1401.4361)."""
+"""Integration by parts along a ray, to lessen the divergence there (Panzer, arXiv:1401.4361)."""
 
 from __future__ import annotations
 

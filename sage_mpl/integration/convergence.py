@@ -90,7 +90,8 @@ def check_homogeneity(task: Task) -> None:
             problem = "its logarithms are not homogeneous"
     if problem:
         raise MPLError(
-            f"projective=True needs an integrand of degree {-count} in {count} variables, but {problem}"
+            f"projective=True needs an integrand of degree {-count} in {count} variables, "
+            f"but {problem}"
         )
 
 

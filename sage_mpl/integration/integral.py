@@ -1,10 +1,20 @@
-"""The function ``exact_integral``."""
+"""The functions ``exact_integral`` and ``integrate_by_parts``."""
 
+import operator
+from collections.abc import Mapping
 from typing import Any
 
-from sage_mpl.hyperlogs.reading import normalised, variable_names
+from sage.symbolic.ring import SR
+
+from sage_mpl.engine.scalars import Scalar
+from sage_mpl.errors import DivergentIntegralError, MPLError
+from sage_mpl.hyperlogs.expression import Expression
+from sage_mpl.hyperlogs.reading import normalised, variable_name, variable_names
+from sage_mpl.hyperlogs.symbolic import symbolic_expression
+from sage_mpl.integration.by_parts import by_parts, degree_of_divergence
+from sage_mpl.integration.newton import PowerCounter
 from sage_mpl.integration.problem import Problem
-from sage_mpl.integration.ranges import read_ranges
+from sage_mpl.integration.ranges import Range, read_ranges
 
 
 def exact_integral(
@@ -62,3 +72,37 @@ def exact_integral(
         parameters=parameters,
     )
     return problem.solve(problem.reader(f), reorder)
+
+
+def integrate_by_parts(f: Any, scaling: Any, eps: Any) -> Any:
+    r"""
+    Return an integrand with the same integral over (0, infinity), and one divergence lessened.
+
+    The divergence is where the variables in the list ``scaling`` tend to 0 together. A dictionary
+    gives them integer weights, of which the negative ones tend to infinity. If ``f`` times these
+    variables scales with the power w, the result is (1/w) times an integrand that vanishes faster.
+
+    EXAMPLES::
+
+        sage: eps = var('eps')
+        sage: g = integrate_by_parts(x^(eps - 1)/(1 + x), [x], eps); g
+        x^eps/(eps*(x + 1)^2)
+    """
+    if not isinstance(scaling, Mapping):
+        scaling = dict.fromkeys(scaling if isinstance(scaling, list | tuple) else [scaling], 1)
+    try:
+        ray = tuple(map(operator.index, scaling.values()))
+    except TypeError:
+        raise MPLError(f"the weights of a scaling must be integers: {scaling}") from None
+    if not any(ray):
+        raise MPLError("a scaling needs a variable of nonzero weight")
+    f = normalised(f)
+    problem = Problem([Range(variable_name(x)) for x in scaling], variable_names(f), eps=eps)
+    regulator = Scalar.variable(problem.alphabet, len(problem.alphabet.names) - 1)
+    terms = []
+    for shape, scalar in problem.reader(f):
+        degree = degree_of_divergence(PowerCounter(), shape, scalar, ray, regulator)
+        if not degree:
+            raise DivergentIntegralError(f"{eps} does not regulate the scaling of {list(scaling)}")
+        terms.append(by_parts(Expression.rational(scalar, shape), ray, degree, regulator))
+    return symbolic_expression(Expression.sum(problem.alphabet, terms), SR.symbol(problem.eps))

@@ -16,14 +16,14 @@ from sage_mpl.engine.system import System
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.normal_form import constants_by_order, terms_by_order
-from sage_mpl.hyperlogs.prefactors import Prefactor
 from sage_mpl.hyperlogs.reading import Reader, natural_order, variable_name
 from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
-from sage_mpl.integration.attempt import Task
+from sage_mpl.integration.attempt import Result, Task
 from sage_mpl.integration.cells import analytic_cells
 from sage_mpl.integration.convergence import affine, check_homogeneity, regulated_tasks
 from sage_mpl.integration.orders import Width
 from sage_mpl.integration.ranges import Cell, Range, orthant_cells
+from sage_mpl.integration.roots import RootIntegral
 from sage_mpl.integration.search import integrate_task
 from sage_mpl.integration.signs import Signs
 from sage_mpl.periods.ring import Periods
@@ -97,7 +97,9 @@ class Problem:
             warnings.warn(message, ParameterRangeWarning, stacklevel=4)
         return [(cell, replace(task, integrand=cell.integrand)) for cell in cells]
 
-    def _coefficients(self, system: System) -> dict[int, Any]:
+    def _coefficients(self, system: System | RootIntegral) -> dict[int, Any]:
+        if isinstance(system, RootIntegral):
+            return system.coefficients()
         if not self.parameters:
             return {k: Periods().from_constant(c) for k, c in constants_by_order(system).items()}
         field = self.ring.function_field()
@@ -106,7 +108,7 @@ class Problem:
             for k, terms in terms_by_order(system, field).items()
         }
 
-    def _value(self, results: list[tuple[Prefactor, System]]) -> Any:
+    def _value(self, results: list[Result]) -> Any:
         top = self.order or 0
         total: dict[int, Any] = {}
         for prefactor, system in results:
@@ -117,7 +119,8 @@ class Problem:
                     total[k + j] = total.get(k + j, 0) + coefficient * Periods().from_constant(
                         factor
                     )
-        ring = self.ring
+        rings = [value.parent() for value in total.values()]
+        ring = next((each for each in rings if each is not self.ring), self.ring)
         if self.eps is None:
             return ring(total.get(0, 0))
         lowest = min(total, default=0)

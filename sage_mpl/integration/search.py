@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from sage_mpl.engine.letters import Letter
 from sage_mpl.engine.step import Divergence
-from sage_mpl.engine.system import System
 from sage_mpl.errors import DivergentIntegralError, NotLinearlyReducibleError
-from sage_mpl.hyperlogs.prefactors import Prefactor
-from sage_mpl.integration.attempt import Attempt, Obstruction, Task
+from sage_mpl.integration.attempt import Attempt, Obstruction, Result, Task
 from sage_mpl.integration.convergence import converges_absolutely, has_constant_sign
 from sage_mpl.integration.newton import singular_letters
 from sage_mpl.integration.orders import CofactorWidth, Order, OrderSearch, Width
 from sage_mpl.integration.ranges import Cell
 
 _MOST_ATTEMPTS = 100
+_ATTEMPTS_TO_AVOID_ROOTS = 12
 _FEW_VARIABLES = 6  # up to here, a failed attempt costs less than a search
 _LONGEST_NAME = 300
 
@@ -53,32 +52,51 @@ def _not_reducible(
     )
 
 
+class _Search:
+    def __init__(self, cell: Cell, task: Task, width: Width | None) -> None:
+        self.cell, self.task = cell, task
+        self.orders = OrderSearch(task.count, width or CofactorWidth(_letters(task), task.count))
+        self.failures: list[Obstruction] = []
+
+    def attempt(self, order: Order, roots: bool = False) -> list[Result] | None:
+        try:
+            return Attempt(self.task, order, self.orders, roots).results()
+        except Divergence as error:
+            raise _divergence(self.cell, self.task, order, error) from None
+        except Obstruction as obstruction:
+            self.failures.append(obstruction)
+            return None
+
+    def is_exhausted(self) -> bool:
+        """Rational letters give simpler results, so the search goes on a little without roots."""
+        first = next((i for i, f in enumerate(self.failures) if f.has_roots), _MOST_ATTEMPTS)
+        return len(self.failures) >= min(_MOST_ATTEMPTS, first + _ATTEMPTS_TO_AVOID_ROOTS)
+
+
 def integrate_task(
     cell: Cell, task: Task, reorder: bool, width: Width | None = None
-) -> list[tuple[Prefactor, System]]:
-    search = OrderSearch(task.count, width or CofactorWidth(_letters(task), task.count))
-    order: Order | None = tuple(range(task.count))
+) -> list[Result]:
+    search = _Search(cell, task, width)
+    first: Order = tuple(range(task.count))
     if reorder and (task.count > _FEW_VARIABLES or width) and _may_reorder(task):
-        best = search.best()
-        if best and order and 1.2 * search.cost(best) < search.cost(order):
-            order = best
-    failures: list[Obstruction] = []
-    advice = "Try a change of variables."
-    while order is not None and len(failures) < _MOST_ATTEMPTS:
-        try:
-            return list(Attempt(task, order, search).results())
-        except Divergence as error:
-            raise _divergence(cell, task, order, error) from None
-        except Obstruction as obstruction:
-            failures.append(obstruction)
-        if not reorder:
-            advice = "Only the given order was tried, since reorder=False."
-            break
-        if len(failures) == 1 and not _may_reorder(task):
-            advice = (
-                "Only the given order was tried, since absolute convergence could not be shown. "
-                "If you know that it holds, give another order."
-            )
-            break
-        order = search.best()
-    raise _not_reducible(cell, task, max(failures, key=lambda failure: failure.steps), advice)
+        best = search.orders.best() or first
+        first = best if 1.2 * search.orders.cost(best) < search.orders.cost(first) else first
+    if (results := search.attempt(first)) is not None:
+        return results
+    if not reorder:
+        advice = "Only the given order was tried, since reorder=False."
+    elif task.count > 1 and not _may_reorder(task):
+        advice = (
+            "Only the given order was tried, since absolute convergence could not be shown. "
+            "If you know that it holds, give another order."
+        )
+    else:
+        advice = "Try a change of variables."
+        while not search.is_exhausted() and (order := search.orders.best()):
+            if (results := search.attempt(order)) is not None:
+                return results
+    for failure in list(search.failures):
+        if failure.has_roots and (results := search.attempt(failure.order, True)) is not None:
+            return results
+    worst = max(search.failures, key=lambda failure: (not failure.has_roots, failure.steps))
+    raise _not_reducible(cell, task, worst, advice)

@@ -43,7 +43,7 @@ def _stuffle_words(left: Word, right: Word) -> Combination:
 
 
 def _relations(family: Family, weight: int, known: dict[Word, Constant]) -> Iterator[Relation]:
-    if weight == 1 and family is ALTERNATING:
+    if weight == 1 and -1 in family.letters:
         yield {(-1,): 1}, rational_log(2)
     if weight == 1:
         return
@@ -59,7 +59,7 @@ def _relations(family: Family, weight: int, known: dict[Word, Constant]) -> Iter
                 value = multiply(known[left], known[right])
                 yield dict(shuffle(left, right)), value
                 yield _stuffle_words(left, right), value
-    if family is ALTERNATING:  # substitute t^2 for t
+    if -1 in family.letters:  # substitute t^2 for t
         for word in _convergent_words(MULTIPLE_ZETA.letters, weight):
             choices = [(1, -1) if letter else (0,) for letter in word]
             doubled: Combination = dict.fromkeys(product(*choices), 2 ** word.count(0))

@@ -163,8 +163,8 @@ def classical_form(argument: Any, letters: Sequence[Any]) -> Any:
     """Return hlog(argument, letters) as a logarithm or polylogarithm if it is one."""
     zero = [SR(letter).is_trivial_zero() for letter in letters]
     n = len(letters)
-    if all(zero):
-        return log(SR(argument)) ** n / factorial(n)
+    if all(zero):  # also the empty word
+        return log(SR(argument)) ** n / factorial(n) if n else SR(1)
     if all(SR(letter - letters[0]).is_trivial_zero() for letter in letters):
         return log(SR(1 - argument / letters[0])) ** n / factorial(n)
     if all(zero[:-1]):

@@ -18,6 +18,8 @@ def shuffle(left: Word, right: Word) -> Mapping[Word, int]:
     """
     Return the shuffle product of two words.
 
+    Results are cached, so letters that compare equal must be interchangeable.
+
     EXAMPLES::
 
         sage: from sage_mpl.words.shuffle import shuffle

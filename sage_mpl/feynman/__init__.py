@@ -1,0 +1,1 @@
+"""Feynman graphs, their polynomials and their integrals."""

@@ -1,0 +1,231 @@
+r"""
+Results whose letters and coefficients hold square roots of the parameters.
+
+No basis is known for these, so an element keeps its formula. It is exact and can be evaluated.
+
+EXAMPLES::
+
+    sage: s = var('s')
+    sage: bubble = exact_integral(log(1 + s*x*(1 - x)), [(x, 0, 1)])
+    sage: bubble.parent()
+    Ring of hyperlogarithms with radicals in s
+    sage: bubble(s=1/2)
+    3*log(2) - 2
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from sage.arith.numerical_approx import digits_to_bits
+from sage.categories.algebras import Algebras
+from sage.categories.integral_domains import IntegralDomains
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import CommutativeAlgebraElement
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+from sage.symbolic.ring import SR
+
+from sage_mpl.errors import MPLError
+from sage_mpl.hyperlogs.element import complete_point, named_values
+from sage_mpl.hyperlogs.plotting import plot_function
+from sage_mpl.hyperlogs.reading import variable_name
+from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
+from sage_mpl.periods.algebraic import is_on_path, is_positive, quotient
+from sage_mpl.periods.hlog_values import conjugate
+from sage_mpl.periods.numerics import seems_to_vanish
+from sage_mpl.periods.reading import as_hlog, read_number
+from sage_mpl.periods.ring import ExactValue, Period, Periods, register_symbolic_coercion
+from sage_mpl.periods.symbolic import symbolic_number
+
+
+def _function_parts(expression: Any) -> Iterator[tuple[Any, list[Any]]]:
+    if parts := as_hlog(expression):
+        yield parts[1], parts[2]
+    else:
+        for operand in expression.operands():
+            yield from _function_parts(operand)
+
+
+def _touches_a_cut(formula: Any, point: Mapping[Any, Any]) -> bool:
+    for argument, letters in _function_parts(formula):
+        z, *others = (read_number(part.subs(point)) for part in [argument, *letters])
+        if z is not None and z != 0:
+            if (
+                any(is_on_path(quotient(a, z)) for a in others)
+                or others[-1] == 0
+                and is_positive(-z)
+            ):
+                return True
+    return False
+
+
+class RadicalHyperlogarithm(ExactValue):
+    """An element of :class:`RadicalHyperlogarithms`."""
+
+    def __init__(self, parent: RadicalHyperlogarithms, formula: Any) -> None:
+        CommutativeAlgebraElement.__init__(self, parent)
+        self._formula = formula
+
+    def _new(self, formula: Any) -> RadicalHyperlogarithm:
+        return type(self)(self.parent(), formula)
+
+    def _add_(self, other: RadicalHyperlogarithm) -> RadicalHyperlogarithm:
+        return self._new(self._formula + other._formula)
+
+    def _mul_(self, other: RadicalHyperlogarithm) -> RadicalHyperlogarithm:
+        return self._new(self._formula * other._formula)
+
+    def _lmul_(self, number: Any) -> RadicalHyperlogarithm:
+        return self._new(self._formula * number)
+
+    def _neg_(self) -> RadicalHyperlogarithm:
+        return self._new(-self._formula)
+
+    def __invert__(self) -> RadicalHyperlogarithm:
+        if any(_function_parts(self._formula)):
+            raise MPLError(f"{self} has no inverse among the hyperlogarithms")
+        return self._new(1 / self._formula)
+
+    def __bool__(self) -> bool:
+        return not self._formula.is_trivial_zero()
+
+    def _vanishes(self) -> bool:
+        if self._formula.expand().is_trivial_zero():
+            return True
+        names = self.parent().variable_names()
+        point = {
+            name: QQ((101 + 12 * i, 997 * 17 ** (len(names) - i))) for i, name in enumerate(names)
+        }
+        if seems_to_vanish(self(point)._constant):
+            raise MPLError(
+                "cannot prove this equality: it holds numerically, but no basis is known"
+            )
+        return False
+
+    def __hash__(self) -> int:
+        return hash(self._formula.expand())
+
+    def _repr_(self) -> str:
+        return str(self._formula)
+
+    def _latex_(self) -> str:
+        return str(latex(self._formula))
+
+    def _symbolic_(self, ring: Any) -> Any:
+        return self._formula
+
+    def __call__(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> Period:
+        """
+        Return the exact value at positive algebraic numbers.
+
+        EXAMPLES::
+
+            sage: a = var('a')
+            sage: exact_integral(1/(x^2 + a), [x])(a=3)
+            1/6*sqrt(3)*pi
+        """
+        names = self.parent().variable_names()
+        numbers = complete_point(names, named_values(names, values, more))
+        if not all(map(is_positive, numbers)):
+            raise MPLError("a result with radicals is evaluated at positive numbers only")
+        point = {SR.symbol(a): symbolic_number(v) for a, v in zip(names, numbers, strict=True)}
+        try:
+            value = Periods()(self._formula.subs(point))
+        except (ValueError, ZeroDivisionError, RuntimeError):
+            raise MPLError(
+                "the formula is singular at this point: put the numbers into the integral"
+            ) from None
+        if _touches_a_cut(self._formula, point):
+            if not seems_to_vanish(
+                (value - Periods().from_constant(conjugate(value._constant)))._constant
+            ):
+                raise MPLError("the point lies on a branch cut of a result with radicals")
+        return value
+
+    subs = substitute = __call__
+
+    def evaluate(
+        self,
+        point: Mapping[Any, Any],
+        side: Any = 0,
+        prec: int | None = None,
+        digits: int | None = None,
+    ) -> Any:
+        """
+        Return a ball that holds the value at positive numbers. No side of a cut can be chosen.
+
+        EXAMPLES::
+
+            sage: a = var('a')
+            sage: exact_integral(1/(x^2 + a), [x]).evaluate({a: 0.25}, digits=10).real()
+            [3.14159265... +/- ...]
+        """
+        return self(point).ball(prec or digits_to_bits(digits))
+
+    def derivative(self, variable: Any) -> RadicalHyperlogarithm:
+        """
+        Return a partial derivative.
+
+        EXAMPLES::
+
+            sage: a = var('a')
+            sage: exact_integral(1/(x^2 + a), [x]).derivative(a)(a=1)
+            -1/4*pi
+        """
+        return self._new(self._formula.derivative(SR.symbol(variable_name(variable))))
+
+    def plot(self, interval: tuple[Any, Any, Any], at: Any = None, **options: Any) -> Any:
+        """
+        Draw the function against one variable, with the others fixed by ``at``.
+
+        EXAMPLES::
+
+            sage: a = var('a')
+            sage: exact_integral(1/(x^2 + a), [x]).plot((a, 1, 2), plot_points=5)
+            Graphics object consisting of 1 graphics primitive
+        """
+        return plot_function(self, interval, at or {}, 0, **options)
+
+
+class RadicalHyperlogarithms(UniqueRepresentation, Parent):
+    """The exact ring of hyperlogarithms whose letters are algebraic in the parameters."""
+
+    Element = RadicalHyperlogarithm
+
+    @staticmethod
+    def __classcall_private__(cls: Any, variables: Any) -> Any:
+        return UniqueRepresentation.__classcall__(cls, name_list(variables))
+
+    def __init__(self, names: tuple[str, ...]) -> None:
+        category = Algebras(QQ).Commutative() & IntegralDomains()
+        Parent.__init__(self, base=QQ, names=names, category=category)
+        register_symbolic_coercion(self)
+
+    def _repr_(self) -> str:
+        return f"Ring of hyperlogarithms with radicals in {', '.join(self.variable_names())}"
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        return bool(Hyperlogarithms(self.variable_names()).has_coerce_map_from(other))
+
+    def _element_constructor_(self, value: Any) -> RadicalHyperlogarithm:
+        if isinstance(value, str):
+            raise MPLError(f"{value!r} is text: read it with sage_mpl.formats.parse first")
+        formula = SR(value)
+        if unknown := set(map(str, formula.variables())) - set(self.variable_names()):
+            raise MPLError(
+                f"{min(unknown)} is not among the variables {list(self.variable_names())}"
+            )
+        return self.element_class(self, formula)
+
+    def characteristic(self) -> Any:
+        return ZZ(0)
+
+    def is_exact(self) -> bool:
+        return True
+
+    def is_field(self, proof: bool = True) -> bool:
+        return False

@@ -1,0 +1,71 @@
+import ast
+import importlib
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import sage_mpl
+from sage_mpl.startup import sage_namespaces
+
+SOURCE = Path(sage_mpl.__file__).parent
+LAYERS = (
+    "startup errors limits progress sparse modular words periods engine hyperlogs reduction "
+    "moduli cubical integration formats feynman batch procedures __init__ all"
+).split()
+START_SAGE = f"import {', '.join(sage_namespaces())}"
+USE_BOTH_FLINTS = """
+import flint
+from sage_mpl.all import *
+assert flint.nmod_mat([[1, 2], [3, 4]], 2**61 - 1).det() == -2
+assert len((QQ['t'].gen()**6 - 1).factor()) == 4
+y = SR.symbol('y')
+print(exact_integral(1/(1 - x*y), [(x, 0, 1), (y, 0, 1)]).n(digits=10))
+"""
+
+
+def run_python(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
+
+
+@pytest.mark.parametrize(
+    "before",
+    [
+        "pass",
+        START_SAGE,
+        "import flint",
+        f"import flint; {START_SAGE}",
+        f"{START_SAGE}; import flint",
+    ],
+)
+def test_import_orders(before):
+    process = run_python(f"{before}; import sage_mpl{USE_BOTH_FLINTS}")
+    assert (process.returncode, process.stdout) == (0, "1.644934067\n"), process.stderr
+
+
+def test_no_name_of_sage_is_shadowed():
+    for namespace in sage_namespaces():
+        assert not set(sage_mpl.__all__) & set(vars(importlib.import_module(namespace)))
+
+
+def test_public_names_have_examples():
+    for name in sage_mpl.__all__:
+        assert "sage:" in getattr(sage_mpl, name).__doc__, name
+
+
+def test_imports_point_downward():
+    for path in SOURCE.rglob("*.py"):
+        layer = LAYERS.index(path.relative_to(SOURCE).parts[0].removesuffix(".py"))
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                assert node.level == 0, f"{path} has a relative import"
+                modules = [f"{node.module}.{alias.name}" for alias in node.names]
+            else:
+                modules = (
+                    [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+                )
+            for package, part, *_ in (f"{module}.__init__".split(".") for module in modules):
+                if package == "sage_mpl":
+                    position = LAYERS.index(part if part in LAYERS else "__init__")
+                    assert position <= layer, f"{path} imports {part}"
