@@ -1,0 +1,80 @@
+"""The process in which jobs run, one after another, so that one can be stopped alone."""
+
+import os
+import pickle
+import queue
+import signal
+import threading
+import time
+import traceback
+import warnings
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple
+
+from sage_mpl.batch.encoding import Data, encode
+from sage_mpl.errors import MPLError
+
+
+class Failure(NamedTuple):
+    """
+    Why a job has no result.
+
+    The ``kind`` is ``'time'``, ``'memory'``, ``'crash'``, ``'executor'``, or the name of the
+    exception that the job raised.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch import Failure
+        sage: Failure('time', 'stopped at the limit of 60 s')
+        time: stopped at the limit of 60 s
+    """
+
+    kind: str
+    message: str
+
+    def __repr__(self) -> str:
+        return f"{self.kind}: {self.message}"
+
+
+Outcome = Data | Failure  # the fields of a result file, or the reason for none
+
+
+def _outcome(pickled_call: bytes) -> Outcome:
+    start = time.monotonic()
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            function, arguments, options = pickle.loads(pickled_call)
+            value = encode(function(*arguments, **options))
+    except MPLError as error:
+        return Failure(type(error).__name__, str(error))
+    except MemoryError:
+        return Failure("memory", "the machine ran out of memory")
+    except Exception as error:
+        return Failure(type(error).__name__, f"{error}\n{traceback.format_exc()}")
+    notes = [[w.category.__name__, str(w.message)] for w in caught if _concerns_user(w.category)]
+    return {"seconds": round(time.monotonic() - start, 3), "warnings": notes, "value": value}
+
+
+def _concerns_user(category: type[Warning]) -> bool:
+    return not issubclass(category, DeprecationWarning | ResourceWarning)
+
+
+def _listen(connection: Connection, calls: "queue.Queue[Any]") -> None:
+    """Pass on the calls, and end all work as soon as nobody waits for it."""
+    try:
+        while True:
+            calls.put(connection.recv_bytes())
+    finally:
+        os.killpg(os.getpid(), signal.SIGKILL)
+
+
+def serve(descriptor: int) -> None:
+    """Answer calls on the main thread, the only one on which Sage's libraries are safe."""
+    os.set_inheritable(descriptor, False)
+    connection = Connection(descriptor)
+    calls: queue.Queue[bytes] = queue.Queue()
+    threading.Thread(target=_listen, args=(connection, calls), daemon=True).start()
+    connection.send("ready")
+    while True:
+        connection.send(_outcome(calls.get()))
