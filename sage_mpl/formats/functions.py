@@ -1,13 +1,12 @@
 """The functions of other programs, as symbolic expressions in this package's conventions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sage.functions.gamma import gamma
 from sage.functions.log import polylog
 from sage.functions.other import Order
 from sage.functions.transcendental import zeta
-from sage.symbolic.function_factory import function
 from sage.symbolic.ring import SR
 
 from sage_mpl import limits
@@ -15,9 +14,12 @@ from sage_mpl.errors import MPLError
 from sage_mpl.periods.polylogs import hpl, multiple_polylog
 from sage_mpl.periods.symbolic import hlog, mzv
 
-# These hold the place of MPL's words and differentials until the whole text is read.
-BAR = function("mpl_bar")
-DIFFERENTIAL = function("mpl_d", nargs=1)
+
+def combined(operation: Callable[[Any, Any], Any], values: list[Any]) -> Any:
+    """Combine in a balanced tree, since Sage copies a whole sum to add one term to it."""
+    while len(values) > 1:
+        values = [*map(operation, values[::2], values[1::2]), *values[len(values) // 2 * 2 :]]
+    return values[0]
 
 
 def _bounded(value: Any) -> Any:

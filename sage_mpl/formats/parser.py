@@ -14,7 +14,8 @@ from sage.symbolic.ring import SR
 
 from sage_mpl import limits
 from sage_mpl.errors import LimitExceededError, MPLError
-from sage_mpl.formats.functions import gamma_function
+from sage_mpl.formats.bar_notation import to_word
+from sage_mpl.formats.functions import combined, gamma_function
 from sage_mpl.formats.source import ParseError, Source
 from sage_mpl.formats.vocabulary import Vocabulary, head_of
 
@@ -24,13 +25,6 @@ _NUMBER_START = frozenset(digits + ".")
 _FACTOR_START = _NAME_START | frozenset(digits + "(")
 _LARGEST_DECIMAL_DENOMINATOR = 1024
 _LONGEST_REMEMBERED_CALL = 64
-
-
-def _combined(operation: Callable[[Any, Any], Any], values: list[Any]) -> Any:
-    """Combine in a balanced tree, since Sage copies a whole sum to add one term to it."""
-    while len(values) > 1:
-        values = [*map(operation, values[::2], values[1::2]), *values[len(values) // 2 * 2 :]]
-    return values[0]
 
 
 def _number(token: str) -> Any:
@@ -74,6 +68,7 @@ class Parser:
         self._tokens = source.tokens
         self._index = 0
         self._depth = 0
+        self._first_word: int | None = None
         self._known: dict[str, Any] = {}  # the names, numbers and short calls met so far
 
     def expression(self) -> Any:
@@ -89,7 +84,7 @@ class Parser:
             if token in _CLOSING.values():
                 raise self._error("this bracket was never opened")
             raise self._error(f"expected an operator, not {token!r}")
-        return value
+        return value if self._first_word is None else self._at(self._first_word, to_word, value)
 
     def _error(self, cause: str, index: int | None = None) -> ParseError:
         return self._source.error(self._index if index is None else index, cause)
@@ -109,7 +104,7 @@ class Parser:
         terms = [self._product()]
         while self._tokens[self._index] in ("+", "-"):
             terms.append(self._product())
-        return _combined(operator.add, terms)
+        return combined(operator.add, terms)
 
     def _product(self) -> Any:
         factors = [self._power()]
@@ -127,7 +122,7 @@ class Parser:
                 self._check_implicit_product(factors, after_slash)
                 factors.append(self._power())
             else:
-                return _combined(operator.mul, factors)
+                return combined(operator.mul, factors)
             after_slash = token == "/"
 
     def _check_implicit_product(self, factors: list[Any], after_slash: bool) -> None:
@@ -229,6 +224,8 @@ class Parser:
     def _call(self, start: int) -> Any:
         head, vocabulary = head_of(self._tokens[start]), self._vocabulary
         if vocabulary.is_function(head):
+            if head in ("bar(", "d(") and self._first_word is None:
+                self._first_word = start
             arguments = self._items(start, may_hold_lists=True)
             if self._index - start > _LONGEST_REMEMBERED_CALL:
                 return self._at(start, vocabulary.call, head, arguments)

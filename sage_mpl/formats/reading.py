@@ -24,7 +24,8 @@ def parse(text: str | bytes, syntax: str | None = None) -> Any:
 
     ``I``, ``pi`` and ``Pi`` are constants. The names ``e`` (Sage), ``E`` (Mathematica), ``gamma``
     (Maple) and ``z2``, ``z3``, ... (FORM) are constants only if that syntax is given or evident.
-    Every other name is a symbol, and ``x[1]`` is ``x1``.
+    Every other name is a symbol, and ``x[1]`` is ``x1``. A text with MPL's ``bar(...)`` gives an
+    element of a :func:`BarAlgebra`.
 
     EXAMPLES::
 
@@ -33,6 +34,8 @@ def parse(text: str | bytes, syntax: str | None = None) -> Any:
         (p1 + p2)^2 - 2*lambda
         sage: Periods()(parse('HPL[{2, 1}, 1] + Pi^2/6'))
         zeta(3) + zeta(2)
+        sage: parse('bar(d(x[1])/x[1], d(x[1])/(1 - x[1]))')
+        [dx1/x1|dx1/(1 - x1)]
         sage: parse('dilog(x)', 'maple')
         dilog(-x + 1)
         sage: parse('dilog(x)')

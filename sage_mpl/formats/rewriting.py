@@ -29,7 +29,7 @@ def catalan_as_hlog() -> Any:
 def arg_as_log(z: Any) -> Any:
     if z.variables():
         raise MPLError(f"cannot export arg({z}): write it with logarithms")
-    return -_I * (log(z) - log(SR(QQbar(z).norm())) / 2)
+    return -_I * (log(z) - log(radicals(QQbar(z).norm())) / 2)
 
 
 def hlog_at_one(z: Any, letters: Sequence[Any]) -> Any:

@@ -17,9 +17,8 @@ from sage.symbolic.constants import catalan, euler_gamma, pi
 from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
+from sage_mpl.formats.bar_notation import DIFFERENTIAL, checked_word
 from sage_mpl.formats.functions import (
-    BAR,
-    DIFFERENTIAL,
     ascending_zeta,
     classical_polylog,
     descending_polylog,
@@ -167,7 +166,7 @@ MAPLE = Syntax(
         "Hpl(z, [n...])": lambda z, indices: hpl(indices, z),
         # MPL
         "zeta(s)": riemann_zeta,
-        "bar(a...)": BAR,
+        "bar(a...)": checked_word,
         "d(z)": DIFFERENTIAL,
     },
     templates={

@@ -15,16 +15,21 @@ from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
 from sage_mpl.formats import rewriting
-from sage_mpl.formats.syntaxes import FORM, GINAC, MATHEMATICA, Syntax, syntax_named
+from sage_mpl.formats.bar_notation import NUMBERED_NAME, from_word
+from sage_mpl.formats.syntaxes import FORM, GINAC, MAPLE, MATHEMATICA, Syntax, syntax_named
+from sage_mpl.moduli.element import BarWord
 from sage_mpl.periods.reading import function_name, rational_of_float
 from sage_mpl.periods.symbolic import hlog
 
+_GAUSSIAN = SR(-1).sqrt().pyobject().parent()
+
 
 class Binding(IntEnum):
-    SUM = 0  # also whatever begins with a minus sign
-    PRODUCT = 1
-    POWER = 2
-    ATOM = 3
+    SUM = 0
+    NEGATED_PRODUCT = 1
+    PRODUCT = 2
+    POWER = 3
+    ATOM = 4
 
 
 class Text(NamedTuple):
@@ -48,12 +53,14 @@ def _sum(terms: Sequence[Text]) -> Text:
 
 
 def _product(coefficient: Any, above: Sequence[Text], below: Sequence[Text] = ()) -> Text:
-    factors = [factor.operand(Binding.PRODUCT) for factor in above]
+    signed = [factor.operand(Binding.NEGATED_PRODUCT) for factor in above]
+    coefficient *= (-1) ** sum(factor[0] == "-" for factor in signed)
+    factors = [factor.removeprefix("-") for factor in signed if factor not in ("1", "-1")]
     if abs(coefficient) != 1 or not factors:
         factors.insert(0, str(abs(coefficient)))
     text = "/".join(["*".join(factors), *(factor.operand(Binding.POWER) for factor in below)])
     if coefficient < 0:
-        return Text("-" + text, Binding.SUM)
+        return Text("-" + text, Binding.NEGATED_PRODUCT)
     return Text(text, Binding.ATOM if text.isdigit() else Binding.PRODUCT)
 
 
@@ -80,6 +87,7 @@ def _rational(expression: Any) -> Any:
 class Writer:
     def __init__(self, syntax: Syntax) -> None:
         self._syntax = syntax
+        self._logarithms: dict[str, Any] = {}  # the series of a hyperlogarithm has log_x for log(x)
 
     def value(self, value: Any) -> Text:
         if isinstance(value, PowerSeries):
@@ -87,7 +95,8 @@ class Writer:
         if isinstance(value, LaurentSeries):
             return self._series(value)
         if isinstance(value, Polynomial):
-            return _sum(self._powers(value.variable_name(), value))
+            name = value.variable_name()
+            return _sum(self._powers(self._logarithms.get(name, SR.symbol(name)), value))
         if isinstance(value, str | bytes):
             raise MPLError(f"{value!r} is text: read it with sage_mpl.formats.parse first")
         try:
@@ -96,19 +105,19 @@ class Writer:
             raise MPLError(f"cannot export {value!r}, which is not an expression") from None
         return self._expression(expression)
 
-    def _powers(self, name: str, series: Any) -> list[Text]:
+    def _powers(self, base: Any, series: Any) -> list[Text]:
         terms = []
         for power, coefficient in zip(series.exponents(), series.coefficients(), strict=True):
-            monomial = [self._expression(SR.symbol(name) ** abs(power))] if power else []
+            monomial = [self._expression(base ** abs(power))] if power else []
             above, below = (monomial, []) if power > 0 else ([], monomial)
             factor = self.value(coefficient)
-            factors = above if factor.text == "1" else [factor, *above]
-            terms.append(_product(1, factors, below) if power else factor)
+            terms.append(_product(1, [factor, *above], below) if power else factor)
         return terms
 
     def _series(self, series: Any) -> Text:
         name = series.parent().variable_name()
-        terms = self._powers(name, series)
+        self._logarithms[f"log_{name}"] = SR.symbol(name).log()
+        terms = self._powers(SR.symbol(name), series)
         if series.prec() in QQ:
             terms.append(self._order(self._name(name), QQ(series.prec())))
         return _sum(terms)
@@ -143,7 +152,7 @@ class Writer:
             return self._fraction(operands if operation is mul_vararg else [expression])
         if operation is operator.pow:
             return self._power(*operands)
-        if expression.is_constant() and not expression.is_infinity():
+        if operation is None and not expression.is_infinity():
             if str(expression) == "catalan" and self._syntax is FORM:
                 return self._expression(rewriting.catalan_as_hlog())
             return self._named(str(expression))
@@ -161,7 +170,7 @@ class Writer:
         return _sum([_product(QQ(value.real()), []), imaginary]) if value.real() else imaginary
 
     def _fraction(self, factors: Sequence[Any]) -> Text:
-        coefficient, above, below = QQ(1), [], []
+        coefficient, above, below = QQ(1), list[Text](), list[Text]()
         for factor in factors:
             if (rational := _rational(factor)) is not None:
                 coefficient *= rational
@@ -169,7 +178,7 @@ class Writer:
                 base, exponent = factor.operands()
                 below.append(self._power(base, -exponent))
             else:
-                above.append(self._expression(factor))
+                above.insert(0 if factor.is_numeric() else len(above), self._expression(factor))
         return _product(coefficient, above, below)
 
     def _power(self, base: Any, exponent: Any) -> Text:
@@ -224,7 +233,20 @@ class Writer:
         return self._expression(rewriting.zeta_as_hlog(indices))
 
 
-_GAUSSIAN = SR(-1).sqrt().pyobject().parent()
+class WordWriter(Writer):
+    """Writes as MPL does: ``bar(d(x[1])/x[1])*zeta(3)``."""
+
+    def _name(self, name: str) -> Text:
+        match = NUMBERED_NAME.fullmatch(name)
+        if match and self._syntax.allows_variable(match[1]) and match[1] != "d":
+            return Text(f"{match[1]}[{match[2]}]")
+        return super()._name(name)
+
+    def _function(self, name: str, operands: Sequence[Any]) -> Text:
+        if name not in ("mpl_bar", "mpl_d", "zeta"):
+            return super()._function(name, operands)
+        arguments = _joined(self._expression(operand).text for operand in operands)
+        return Text(f"{name.removeprefix('mpl_')}({arguments})")
 
 
 def export(value: Any, syntax: str) -> str:
@@ -248,6 +270,14 @@ def export(value: Any, syntax: str) -> str:
         sage: export(exact_integral(x^(eps - 1)/(1 + x), [(x, 0, 1)], eps=eps), 'mathematica')
         '1/eps - Log[2] + O[eps]^1'
 
+    Words keep MPL's notation in Maple's syntax, and become functions in the others::
+
+        sage: B = BarAlgebra(1)
+        sage: (x1,), (dx1,) = B.coordinates(), B.differentials()
+        sage: f = B.bar(dx1/x1, dx1/(1 - x1))
+        sage: export(f, 'maple'), export(f, 'ginac')
+        ('bar(d(x[1])/x[1], -d(x[1])/(x[1] - 1))', 'Li(2, x1)')
+
     A variable must stay a variable::
 
         sage: export(var('N') + 1, 'mathematica')
@@ -256,4 +286,9 @@ def export(value: Any, syntax: str) -> str:
         MPLError: 'N' would not be a variable in 'mathematica' syntax: substitute another name
         for it
     """
-    return Writer(syntax_named(syntax)).value(value).text
+    target = syntax_named(syntax)
+    if not isinstance(value, BarWord):
+        return Writer(target).value(value).text
+    if target is MAPLE:
+        return WordWriter(target).value(from_word(value)).text
+    return Writer(target).value(value.hyperlogarithm()).text
