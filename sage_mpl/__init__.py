@@ -2,6 +2,8 @@
 
 from sage_mpl import startup as _startup  # noqa: F401  (first: it starts Sage and FLINT)
 from sage_mpl.batch import Job, read_result, run_batch, write_result
+from sage_mpl.cubical.feynman import feynman_integrate
+from sage_mpl.cubical.integral import cubical_integrate
 from sage_mpl.errors import (
     DivergentIntegralError,
     LimitExceededError,
@@ -20,6 +22,7 @@ from sage_mpl.periods.polylogs import hpl, multiple_polylog
 from sage_mpl.moduli.algebra import BarAlgebra
 from sage_mpl.periods.ring import Periods
 from sage_mpl.periods.symbolic import hlog, mzv
+from sage_mpl.reduction.reduction import polynomial_reduction
 
 __version__ = "0.1.0"
 
@@ -36,13 +39,16 @@ __all__ = [
     "OrderConditionError",
     "ParameterRangeWarning",
     "Periods",
+    "cubical_integrate",
     "estimate_integral",
     "exact_integral",
+    "feynman_integrate",
     "integrate_by_parts",
     "hlog",
     "hpl",
     "multiple_polylog",
     "mzv",
+    "polynomial_reduction",
     "read_result",
     "run_batch",
     "symanzik_polynomials",

@@ -141,15 +141,17 @@ class CubicalWord(BarWord):
         return result if left else result._words().get((), result.base_ring().zero())
 
 
+def limit_points(points: Sequence[Any]) -> list[tuple[str, Any]]:
+    """Read pairs or equations as the names of coordinates with their values."""
+    pairs = [p.operands() if isinstance(p, Expression) and p.is_relational() else p for p in points]
+    if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+        raise MPLError(f"give each limit as a pair (coordinate, value), not as in {points}")
+    return [(variable_name(coordinate), value) for coordinate, value in pairs]
+
+
 def _approaches(names: Sequence[str], points: Sequence[Any]) -> list[words.Approach]:
     approaches: list[words.Approach] = []
-    for point in points:
-        pair = (
-            point.operands() if isinstance(point, Expression) and point.is_relational() else point
-        )
-        if not isinstance(pair, list | tuple) or len(pair) != 2:
-            raise MPLError(f"give each limit as a pair (coordinate, value), not as {point}")
-        name, value = variable_name(pair[0]), pair[1]
+    for name, value in limit_points(points):
         if name not in names or any(names[earlier.level - 1] == name for earlier in approaches):
             raise MPLError(f"{name} is not among the coordinates {list(names)}, or is repeated")
         if value not in (0, 1):

@@ -39,8 +39,8 @@ def two_form_vanishes(letters: Sequence[LogLetter], two_form: TwoForm) -> bool:
         if len({*letters[i].directions, *letters[j].directions}) > 1
     }
     used = {letter for pair in pairs for letter in pair}
-    if any(letter.along for letter in used):
-        return False
+    if not used or any(letter.along for letter in used):
+        return not used
     ring = field_of(name for letter in used for name in letter.variables).ring()
     numerators: dict[Any, Any] = {}
     for (a, b), coefficient in pairs.items():
@@ -55,21 +55,20 @@ def two_form_vanishes(letters: Sequence[LogLetter], two_form: TwoForm) -> bool:
 
 def _path_order(letters: Sequence[LogLetter], names: Sequence[str]) -> Sequence[str]:
     """Return an order in which each partial form has its own variable before its other ones."""
-    partial = [letter for letter in letters if letter.along]
-
-    def suits(order: Sequence[str]) -> bool:
-        return all(min(a.variables, key=order.index) == a.along for a in partial)
-
-    if suits(names):
-        return names
-    order = sorted(names, key=lambda name: all(a.along != name for a in partial))
-    # Total forms of several variables tie the word to the base point that was asked for.
-    if suits(order) and all(len(letter.directions) == 1 for letter in letters):
-        return order
-    raise MPLError(
-        f"the word is no hyperlogarithm for the order {list(names)}: "
-        "a form dx/(x - r) needs x before the variables of r"
-    )
+    before = {
+        (a.along, name) for a in letters for name in a.variables if a.along not in (None, name)
+    }
+    order, left = [], list(names)
+    while free := [y for y in left if not any((x, y) in before for x in left)]:
+        order.append(free[0])
+        left.remove(free[0])
+    # Total forms in several variables tie the word to the base point that was asked for.
+    if left or order != list(names) and any(len(a.directions) > 1 for a in letters):
+        raise MPLError(
+            f"the word is no hyperlogarithm for the order {list(names)}: "
+            "a form dx/(x - r) needs x before the variables of r"
+        )
+    return order
 
 
 def _legs(letter: LogLetter, alphabet: Alphabet) -> Legs:

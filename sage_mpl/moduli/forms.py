@@ -24,6 +24,8 @@ def sum_text(terms: list[tuple[Any, str]], is_latex: bool = False) -> str:
     for coefficient, text in terms:
         plain = str(coefficient)
         shown = str(latex(coefficient)) if is_latex else plain
+        if not is_latex and plain.startswith("(-1)/"):  # Sage brackets this numerator
+            plain = shown = f"-1{plain[4:]}"
         if " " in plain and (text or len(terms) > 1):
             shown = rf"\left({shown}\right)" if is_latex else f"({shown})"
         if text:

@@ -11,8 +11,8 @@ from typing import Any
 from sage.algebras.free_algebra import FreeAlgebra, FreeAlgebra_generic
 from sage.algebras.shuffle_algebra import ShuffleAlgebra
 from sage.categories.action import Action
-from sage.categories.hopf_algebras import HopfAlgebras
 from sage.categories.homset import Hom
+from sage.categories.hopf_algebras import HopfAlgebras
 from sage.categories.morphism import SetMorphism
 from sage.categories.sets_cat import Sets
 from sage.categories.tensor import tensor

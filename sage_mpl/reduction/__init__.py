@@ -1,0 +1,1 @@
+"""Brown's polynomial reduction, and the conditions on an order of integration."""
