@@ -91,6 +91,11 @@ def test_no_value_past_the_threshold():
         value(s=5)
 
 
+def test_points_on_one_line_give_reduced_constants():
+    assert exact_integral(log(1 + x**2) / (1 + x**2), [x]) == pi * log(SR(2))
+    assert exact_integral(log(x) ** 2 / (1 - x + x**2), [x]) == 20 * pi**3 / (81 * sqrt(SR(3)))
+
+
 def test_two_variables():
     value = exact_integral(1 / ((1 + x**2) * (1 + x * y)), [(x, 0, 1), (y, 0, 1)])
     with mpmath.workdps(30):
@@ -104,16 +109,21 @@ def ginac_sample():
     arguments = [QQ(9) / 10, QQ(7) / 5, QQ(3), QQ(1) / 10**12, QQ(10**9)]
     for weight in range(1, 7):
         for argument in arguments:
-            pool = choose.sample(letters, 4 if weight < 5 else 2)
-            yield (
-                argument,
-                [choose.choice(pool) for _ in range(weight - 1)] + [choose.choice([0, *pool])],
+            # GiNaC needs minutes for long words whose letters are about as large as the argument.
+            usable = [
+                a for a in letters if weight < 5 or a in QQ and not 1 / 4 < abs(a / argument) < 4
+            ]
+            pool = (
+                choose.sample(usable, 4 if weight < 5 else 2)
+                if len(usable) > 2
+                else [0, argument / 5, -4 * argument]
             )
+            word = [choose.choice(pool) for _ in range(weight - 1)]
+            yield argument, [*word, choose.choice([0, *pool])]
 
 
+@pytest.mark.skipif(not shutil.which("ginsh"), reason="GiNaC's ginsh is not installed")
 def test_values_agree_with_ginac():
-    if not shutil.which("ginsh"):
-        pytest.skip("ginsh, from GiNaC, is not installed")
     sample = list(ginac_sample())
     calls = "".join(f"evalf(G({{{','.join(map(str, word))}}},{z}));\n" for z, word in sample)
     process = subprocess.run(

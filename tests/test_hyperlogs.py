@@ -48,7 +48,7 @@ def kummer_trilogarithm():
     ]
     terms = [li(3, z) for z in single] + [-2 * li(3, z) for z in double]
     rest = -(log(v) ** 2) * log((1 - v) / (1 - u)) + pi**2 / 3 * log(v) + log(v) ** 3 / 3
-    return [*terms, 2 * SR(3).zeta(), -rest]
+    return [*terms, 2 * SR(3).zeta(), rest]
 
 
 def kummer_tetralogarithm():
@@ -83,6 +83,7 @@ def kummer_tetralogarithm():
 )
 def test_functional_equations_in_two_variables(relation):
     terms = relation()
+    assert abs(sum(terms).subs({x: QQ(1) / 9, y: QQ(1) / 3}).n()) < 1e-12
     assert H2(sum(terms)) == 0
     assert H2(sum(terms) + terms[0] / 1000) != 0
     assert H2(sum(terms[1:]) + terms[0].subs({x: x * y})) != 0
@@ -104,7 +105,7 @@ def random_function(seed):
     choose = random.Random(seed)
     positive = [x, y, x / y, x + y, 1 + x, x * y, (1 + y) / (1 + x), 2 * x]
     u, v, w = choose.sample(positive, 3)
-    parts = [li(choose.choice([2, 3]), -u), log(v) * li(2, -w), hlog(u, [-1, -v]), log(w) ** 2]
+    parts = [li(choose.choice([2, 3]), -u), log(v) * li(2, -w), hlog(u, [-1, -3]), log(w) ** 2]
     return sum(choose.choice([1, x, 1 / (1 + y), 3]) * part for part in choose.sample(parts, 2))
 
 
@@ -183,17 +184,20 @@ def test_continuation_to_the_physical_region(seed):
     choose = random.Random(seed)
     value = exact_integral(log(t + x) / ((t + y) * (t + 1)), [t])
     a, b = (QQ(choose.randint(-40, 10)) / 7 + QQ(1) / 13 for _ in range(2))
+
+    def along_a_ray(p, q):
+        ray = mpmath.mpc(1, -1)
+        return ray * mpmath.quad(
+            lambda s: mpmath.log(ray * s + p) / (ray * s + q) / (ray * s + 1), [0, 1, 5, mpmath.inf]
+        )
+
     for shift in (0, I / 3):
         with mpmath.workdps(30):
-            p, q = (
-                mpmath.mpc(str((c - shift).real().n(120)), str((c - shift).imag().n(120)))
-                for c in (SR(a), SR(b))
-            )
-            ray = mpmath.mpc(1, -1)
-            expected = mpmath.quad(
-                lambda s: ray * mpmath.log(ray * s + p) / (ray * s + q) / (ray * s + 1),
-                [0, 1, 5, mpmath.inf],
-            )
+            parts = [
+                [str(r.n(120)) for r in (SR(c - shift).real(), SR(c - shift).imag())]
+                for c in (a, b)
+            ]
+            expected = along_a_ray(*(mpmath.mpc(*part) for part in parts))
         found = value.evaluate({x: a - shift, y: b - shift}, side=-1, digits=25)
         assert close(found.mid(), from_mpmath(expected), 20)
 
@@ -244,8 +248,8 @@ def test_letters_of_higher_degree():
 
 def test_text_and_latex():
     f = H2(li(2, -x) / (x - y) + 3 * log(y) ** 2 - hlog(x, [-1, -y]))
-    assert str(f) == "dilog(-x)/(x - y) + 3*log(y)^2 - hlog(x, [-1, -y])"
-    assert r"\frac{{\rm Li}_2\left(-x\right)}{\left(x - y\right)}" in latex(f)
+    assert str(f) == "dilog(-x)/(x - y) - hlog(x, [-1, -y]) + 3*log(y)^2"
+    assert r"\frac{{\rm Li}_2\left(-x\right)}{x - y}" in latex(f)
 
 
 def test_algebraic_points():

@@ -17,7 +17,7 @@ def _taylor_coefficients(chart: Chart, coefficients: list[Polynomial], count: in
     for coefficient in reversed(coefficients):
         work.append(coefficient * power)
         power = power * point.linear_part if len(work) < len(coefficients) else power
-    series = []
+    series: list[Scalar] = []
     while work and len(series) < count:
         for i in range(1, len(work)):
             work[i] = work[i] - work[i - 1] * point.constant_part

@@ -288,7 +288,7 @@ class FeynmanGraph(SageObject):
 
             sage: bubble = FeynmanGraph('e11|e|', invariants={'p^2': 's'})
             sage: bubble.integral(order=0)
-            eps^-1 + (-euler_gamma - log(s) + 2) + O(eps)
+            eps^-1 + (-log(s) - euler_gamma + 2) + O(eps)
             sage: bubble.integral(powers=[1, 0])
             O(eps^1)
         """

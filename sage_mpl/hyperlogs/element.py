@@ -25,9 +25,9 @@ from sage_mpl.hyperlogs.series import expand_at_zero
 from sage_mpl.hyperlogs.symbol import Symbol
 from sage_mpl.hyperlogs.systems import SystemBuilder
 from sage_mpl.hyperlogs.terms import function_field, multiply_terms, terms_to_expression
-from sage_mpl.hyperlogs.zero_test import coefficient_constants
+from sage_mpl.hyperlogs.zero_test import coefficient_constants, terms_seem_to_vanish
 from sage_mpl.periods.algebraic import Number, from_sage
-from sage_mpl.periods.numerics import sage_ball, seems_to_vanish
+from sage_mpl.periods.numerics import sage_ball
 from sage_mpl.periods.reading import read_number
 from sage_mpl.periods.ring import ExactValue, Period, Periods, is_zero
 from sage_mpl.periods.symbolic import exact_number
@@ -112,9 +112,11 @@ class Hyperlogarithm(ExactValue):
     def __bool__(self) -> bool:
         return bool(self._terms)
 
+    def _seems_to_vanish(self) -> bool:
+        return terms_seem_to_vanish(self._terms)
+
     def _vanishes(self) -> bool:
-        constants = list(coefficient_constants(self._terms))
-        return all(map(seems_to_vanish, constants)) and all(map(is_zero, constants))
+        return self._seems_to_vanish() and all(map(is_zero, coefficient_constants(self._terms)))
 
     def __hash__(self) -> int:
         if self.is_constant():

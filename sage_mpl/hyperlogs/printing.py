@@ -34,10 +34,11 @@ from sage_mpl.words.shuffle import Word
 def _factored(function: Any) -> tuple[Any, list[tuple[Any, int]]]:
     """Return a number and the nonconstant factors, monomials first."""
     factorisation = function.factor()
+    ring = function.numerator().parent()
     number = QQ(factorisation.unit()) * prod(
-        QQ(p) ** k for p, k in factorisation if p.is_constant()
+        QQ(p) ** k for p, k in factorisation if ring(p).is_constant()
     )
-    factors = [(p, k) for p, k in factorisation if not p.is_constant()]
+    factors = [(p, k) for p, k in factorisation if not ring(p).is_constant()]
     return number, sorted(factors, key=lambda entry: (len(entry[0].dict()), str(entry[0])))
 
 
@@ -152,7 +153,7 @@ def _display_order(monomial: Monomial) -> tuple[Any, ...]:
 def _times_function(
     products: list[tuple[Any, list[str]]], function: Any, is_latex: bool
 ) -> tuple[Any, list[str]]:
-    show = latex if is_latex else str
+    show = (lambda value: str(latex(value))) if is_latex else str
     opening, closing = (r"\left(", r"\right)") if is_latex else "()"
     number, factorisation = _factored(function)
     if len(products) == 1:
@@ -171,6 +172,8 @@ def _times_function(
     if not top:
         number, top = number / abs(number.numerator()), str(abs(number.numerator()))
     if is_latex:
+        if len(below) == 1 and below[0].endswith(closing):
+            below = [below[0].removeprefix(opening).removesuffix(closing)]
         return number, [rf"\frac{{{top}}}{{{' '.join(below)}}}"]
     return number, [f"{top}/{below[0]}" if len(below) == 1 else f"{top}/({'*'.join(below)})"]
 

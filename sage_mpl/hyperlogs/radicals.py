@@ -15,7 +15,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from sage.arith.numerical_approx import digits_to_bits
@@ -93,18 +93,20 @@ class RadicalHyperlogarithm(ExactValue):
     def __bool__(self) -> bool:
         return not self._formula.is_trivial_zero()
 
+    def _seems_to_vanish(self) -> bool:
+        names = self.parent().variable_names()
+        near_base_point = (
+            QQ((101 + 12 * i, 997 * 17 ** (len(names) - i))) for i in range(len(names))
+        )
+        point = dict(zip(map(SR.symbol, names), near_base_point, strict=True))
+        return seems_to_vanish(Periods()(self._formula.subs(point))._constant)
+
     def _vanishes(self) -> bool:
+        if not self._seems_to_vanish():
+            return False
         if self._formula.expand().is_trivial_zero():
             return True
-        names = self.parent().variable_names()
-        point = {
-            name: QQ((101 + 12 * i, 997 * 17 ** (len(names) - i))) for i, name in enumerate(names)
-        }
-        if seems_to_vanish(self(point)._constant):
-            raise MPLError(
-                "cannot prove this equality: it holds numerically, but no basis is known"
-            )
-        return False
+        raise MPLError("cannot prove this equality: it holds numerically, but no basis is known")
 
     def __hash__(self) -> int:
         return hash(self._formula.expand())
@@ -200,7 +202,7 @@ class RadicalHyperlogarithms(UniqueRepresentation, Parent):
     def __classcall_private__(cls: Any, variables: Any) -> Any:
         return UniqueRepresentation.__classcall__(cls, name_list(variables))
 
-    def __init__(self, names: tuple[str, ...]) -> None:
+    def __init__(self, names: Sequence[str]) -> None:
         category = Algebras(QQ).Commutative() & IntegralDomains()
         Parent.__init__(self, base=QQ, names=names, category=category)
         register_symbolic_coercion(self)
@@ -221,8 +223,14 @@ class RadicalHyperlogarithms(UniqueRepresentation, Parent):
             )
         return self.element_class(self, formula)
 
+    def _an_element_(self) -> RadicalHyperlogarithm:
+        return self((SR.symbol(self.variable_names()[0]) + 1).sqrt())
+
     def characteristic(self) -> Any:
         return ZZ(0)
+
+    def is_commutative(self) -> bool:
+        return True
 
     def is_exact(self) -> bool:
         return True

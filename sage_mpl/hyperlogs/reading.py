@@ -114,7 +114,8 @@ class Reader:
         return scalar
 
     def _monomial(self, term: Any) -> tuple[tuple[int, ...], Rational] | None:
-        exponents, coefficient = [0] * len(self._index), 1
+        exponents = [0] * len(self._index)
+        coefficient: Rational = 1
         for factor in term.operands() if term.operator() is mul_vararg else [term]:
             if factor.is_symbol():
                 exponents[self._index[repr(factor)]] += 1

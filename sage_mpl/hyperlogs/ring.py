@@ -82,7 +82,7 @@ class Hyperlogarithms(UniqueRepresentation, Parent):
             raise MPLError("a ring of hyperlogarithms needs a variable: Periods() has none")
         return UniqueRepresentation.__classcall__(cls, names)
 
-    def __init__(self, names: tuple[str, ...]) -> None:
+    def __init__(self, names: Sequence[str]) -> None:
         self._field = function_field(names)
         category = Algebras(QQ).Commutative() & IntegralDomains()
         Parent.__init__(self, base=QQ, names=names, category=category)
@@ -172,6 +172,9 @@ class Hyperlogarithms(UniqueRepresentation, Parent):
 
     def characteristic(self) -> Any:
         return ZZ(0)
+
+    def is_commutative(self) -> bool:
+        return True
 
     def is_exact(self) -> bool:
         return True

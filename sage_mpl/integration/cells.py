@@ -114,7 +114,8 @@ def _check_bases(cell: Cell, signs: Signs) -> None:
 
 
 def analytic_cells(cells: list[Cell], signs: Signs) -> list[Cell]:
-    cutter, waiting, finished = _Cutter(signs), cells[::-1], []
+    cutter, waiting = _Cutter(signs), cells[::-1]
+    finished: list[Cell] = []
     while waiting:
         limits.CELLS.check(len(waiting) + len(finished))
         cell = waiting.pop()

@@ -35,7 +35,7 @@ class CofactorWidth:
             members = [i for i in range(subset.bit_length()) if subset >> i & 1]
             last = next((i for i in members if subset ^ 1 << i in self._cofactors), members[0])
             field = (2**_FIELD - 1) << _FIELD * last
-            found = set()
+            found: set[frozenset[int]] = set()
             for support in self._of(subset ^ 1 << last):
                 parts: dict[int, list[int]] = {}
                 for monomial in support:

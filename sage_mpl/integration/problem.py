@@ -119,6 +119,7 @@ class Problem:
                     total[k + j] = total.get(k + j, 0) + coefficient * Periods().from_constant(
                         factor
                     )
+        total = {k: value for k, value in total.items() if not value._seems_to_vanish()}
         rings = [value.parent() for value in total.values()]
         ring = next((each for each in rings if each is not self.ring), self.ring)
         if self.eps is None:

@@ -52,7 +52,8 @@ def _residue(poles: Sequence[_Pole]) -> Rational:
     """Return the constant term in the deltas of poles, the outermost first, at eps = 1."""
     terms: dict[tuple[int, ...], Rational] = {(1,) * len(poles): 1}
     for last in reversed(range(len(poles))):
-        pole, reduced = poles[last], {}
+        pole = poles[last]
+        reduced: dict[tuple[int, ...], Rational] = {}
         weight = pole.ray[pole.variable]
         for powers, coefficient in terms.items():
             *outer, power = powers

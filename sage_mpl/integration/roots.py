@@ -10,9 +10,10 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product as choices
-from math import prod
+from math import factorial, prod
 from typing import Any
 
+from sage.functions.log import log
 from sage.functions.other import sqrt
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -40,7 +41,7 @@ from sage_mpl.periods.ring import Periods
 from sage_mpl.periods.symbolic import classical_form, symbolic_constant, symbolic_number
 from sage_mpl.periods.transport import Values, half_line_value, transport
 from sage_mpl.sparse import add_entry, add_matrix, add_row, dot, transpose
-from sage_mpl.words.shuffle import Combination, convergent_part
+from sage_mpl.words.shuffle import Combination, convergent_part, trailing
 
 LARGEST_DEGREE = 12  # of a polynomial without parameters
 
@@ -58,8 +59,24 @@ def _with_algebraic_coefficients(coefficients: dict[Monomial, Any]) -> Constant:
     )
 
 
+def _rescaled(word: Sequence[int], root: Any) -> Any:
+    """Return G(-root * word; infinity) for a word in 0 and -1, in logarithms and zeta values."""
+    scale = -log(-1 / root)  # for a positive root, this branch passes below it
+    return sum(
+        (-scale) ** i
+        * scale**k
+        / (factorial(i) * factorial(k))
+        * symbolic_constant(half_line_value(tuple(word[i : len(word) - k])))
+        for k in range(trailing(tuple(word), 0) + 1)
+        for i in range(len(word) - k + 1)
+    )
+
+
 def _symbolic_half_line(letters: Sequence[Any]) -> Any:
     """Return the regularised G(letters; infinity) by the change to t = x / (1 + x)."""
+    nonzero = {str(letter): letter for letter in letters if not letter.is_trivial_zero()}
+    if len(nonzero) == 1:
+        return _rescaled([-int(str(letter) in nonzero) for letter in letters], *nonzero.values())
     images: dict[str, Any] = {"0": SR(0), "1": SR(1)}
     options = []
     for letter in letters:
@@ -140,7 +157,8 @@ class RootIntegral:
     def _start_values(self, values: Sequence[Any]) -> Values:
         if not self.parameters:
             return self.start.values
-        field, result = Hyperlogarithms(self.parameters).function_field(), {}
+        field = Hyperlogarithms(self.parameters).function_field()
+        result: Values = {}
         for i in range(self.start.dimension):
             for order, terms in self._normal_forms({i: 1}).items():
                 for monomial, c in multiply(
@@ -237,7 +255,7 @@ class RootIntegral:
                 ]
             else:
                 c, b, a = parts
-                root = sqrt(symbolic_scalar((b * b - a * c * 4).factored()))
+                root = sqrt(symbolic_scalar(b * b - a * c * 4).expand())
                 roots += [
                     (sign * root - symbolic_scalar(b)) / symbolic_scalar(a * 2) for sign in (1, -1)
                 ]

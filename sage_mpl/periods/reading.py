@@ -101,7 +101,7 @@ def inverse(constant: Constant) -> Constant | None:
     result: Constant = {(): ratio(1, coefficient)}
     for generator in monomial:
         if generator.kind == "sqrt":
-            factor = {(generator,): ratio(1, generator.arguments[0])}
+            factor: Constant = {(generator,): ratio(1, generator.arguments[0])}
         elif generator in (PI, INVERSE_PI):
             factor = {(INVERSE_PI if generator == PI else PI,): 1}
         else:

@@ -79,6 +79,10 @@ class ExactValue(CommutativeAlgebraElement):
     def _vanishes(self) -> bool:
         raise NotImplementedError
 
+    def _seems_to_vanish(self) -> bool:
+        """Like ``_vanishes``, but take numerical agreement with 0 for an unknown relation."""
+        raise NotImplementedError
+
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Expression):
             other = self.parent()(other)
@@ -135,6 +139,9 @@ class Period(ExactValue):
 
     def _vanishes(self) -> bool:
         return is_zero(self._constant)
+
+    def _seems_to_vanish(self) -> bool:
+        return numerics.seems_to_vanish(self._constant)
 
     def __hash__(self) -> int:
         if self._constant.keys() <= {()}:
@@ -234,7 +241,7 @@ class Period(ExactValue):
         EXAMPLES::
 
             sage: Periods()(11253*zeta(2) - 13327519/720).n(digits=20)
-            -1.3819143553770398232e-6
+            -1.3124634659314676853e-6
         """
         bits = int(prec or digits_to_bits(digits))
         return numerics.approximation(numerics.constant_ball(self._constant, bits + 8), bits)
@@ -328,13 +335,16 @@ class Periods(UniqueRepresentation, Parent):
         return self.from_constant({})
 
     def _an_element_(self) -> Period:
-        return self.zeta(3) + 2
+        return self.zeta(3) + self(2)
 
     def some_elements(self) -> list[Period]:
         return [self.zero(), self.one(), self.an_element(), self.from_constant(constants.I_PI)]
 
     def characteristic(self) -> Any:
         return ZZ(0)
+
+    def is_commutative(self) -> bool:
+        return True
 
     def is_exact(self) -> bool:
         return True

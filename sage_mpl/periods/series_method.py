@@ -5,9 +5,9 @@ and its suffixes at the centre, then M / R^n bounds the n-th Taylor coefficient,
 error of the truncation.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import acb, acb_poly, acb_series, arb, ctx
 
@@ -42,7 +42,7 @@ def _distance(centre: acb, positions: Iterable[acb]) -> arb:
 
 
 def _step(
-    values: dict[Word, acb], offsets: Mapping[Hashable, acb | None], step: acb, radius: arb
+    values: dict[Word, acb], offsets: Mapping[Any, acb | None], step: acb, radius: arb
 ) -> dict[Word, acb]:
     """Move all ``values``, which hold each suffix before its word, by ``step``.
 
@@ -71,7 +71,7 @@ def _step(
 
 
 def _leave_origin(
-    words: Iterable[Word], positions: Mapping[Hashable, acb], origin: int
+    words: Iterable[Word], positions: Mapping[Any, acb], origin: int
 ) -> tuple[acb, dict[Word, acb]]:
     """Take the first step, from the letter ``origin``, which ``positions`` places at 0."""
     suffixes = {word[start:] for word in words for start in range(len(word) + 1)}
@@ -84,7 +84,7 @@ def _leave_origin(
 
 
 def _walk(
-    values: dict[Word, acb], positions: Mapping[Hashable, acb], centre: acb, target: acb
+    values: dict[Word, acb], positions: Mapping[Any, acb], centre: acb, target: acb
 ) -> dict[Word, acb]:
     """Move along the straight line between two exact points."""
     while centre != target:
@@ -99,7 +99,7 @@ def _walk(
     return values
 
 
-def _waypoints(points: Mapping[Hashable, Point]) -> list[acb]:
+def _waypoints(points: Mapping[Any, Point]) -> list[acb]:
     """Return the corners of a path that goes around the letters on the interval."""
     corners = []
     on_path = [(a, point) for a, point in points.items() if point.side]
@@ -111,7 +111,7 @@ def _waypoints(points: Mapping[Hashable, Point]) -> list[acb]:
     return [corner.mid() for corner in corners]
 
 
-def evaluate_words(words: Iterable[Word], points: Mapping[Hashable, Point]) -> dict[Word, acb]:
+def evaluate_words(words: Iterable[Word], points: Mapping[Any, Point]) -> dict[Word, acb]:
     """Return G(word; 1) for convergent words, at FLINT's working precision.
 
     The letters 0 and 1 stand for themselves; ``points`` places the others.

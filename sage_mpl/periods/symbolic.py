@@ -33,6 +33,8 @@ def exact_number(value: Any) -> Number:
         value = ComplexField(53)(value)
     if hasattr(value, "prec") and hasattr(value, "imag"):
         value = ComplexField(value.prec())(value)
+        if value.is_NaN() or value.is_infinity():
+            raise MPLError(f"{value} is not a number")
         value = value.real().exact_rational() + QQbar.gen() * value.imag().exact_rational()
     try:
         return number(value)

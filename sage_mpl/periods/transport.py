@@ -114,7 +114,17 @@ def _segment(
     return _exponential(log_slope(end, start), residues[end], values)
 
 
+def _turned(operators: Operators, unit: Number, values: Values) -> Values:
+    """Transport in the coordinate y / unit, which puts the path below the real line."""
+    values = _exponential(logarithm(unit), operators.get(0, {}), values)
+    values = _by_segments({quotient(c, unit): a for c, a in operators.items()}, values)
+    return _exponential(logarithm(unit), matrix_sum((-1, a) for a in operators.values()), values)
+
+
 def _by_segments(operators: Operators, values: Values) -> Values:
+    points = [c for c in operators if c != 0]
+    if points and not is_real(first := points[0]) and all(is_real(c / first) for c in points):
+        return _turned(operators, first if first.value.imag() > 0 else -first, values)
     residues = {0: {}, **operators, INFINITY: matrix_sum((-1, a) for a in operators.values())}
     real = sorted((c for c in operators if c != 0 and is_real(c)), key=real_part)
     path = [0, *filter(is_positive, real), INFINITY]
@@ -130,9 +140,9 @@ def _by_segments(operators: Operators, values: Values) -> Values:
 
 def _is_tabulated(points: list[Number]) -> bool:
     """Tell whether these points, with 0 and infinity, are at most three or are harmonic."""
-    if len(points) > 2 or not all(map(is_real, points)):
-        return False
-    return all(a == -1 * b or a == 2 * b or b == 2 * a for a, b in combinations(points, 2))
+    return len(points) <= 2 and all(
+        a == -1 * b or a == 2 * b or b == 2 * a for a, b in combinations(points, 2)
+    )
 
 
 def _shifts(word: Word) -> dict[Number, Matrix]:

@@ -1,0 +1,33 @@
+# Every target first makes the environment in .venv, with Sage as wheels (passagemath).
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(abspath $(VENV))/bin
+RUN = PATH="$(BIN):$$PATH"
+
+.PHONY: examples test lint benchmark notebook
+
+examples: $(VENV)/installed
+	$(RUN) python examples.py
+
+test: $(VENV)/installed
+	$(RUN) sage -t --force-lib --environment=sage_mpl.all -p 2 sage_mpl
+	$(RUN) python tests/manual.py sage -t
+	$(RUN) pytest -q
+
+lint: $(VENV)/installed
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+
+benchmark: $(VENV)/installed
+	$(RUN) pip install -q -e '.[benchmark]'
+	$(RUN) python benchmarks/run.py $(ARGS)
+
+notebook: $(VENV)/installed
+	$(RUN) pip install -q -e '.[notebook]'
+	$(RUN) jupyter lab notebooks
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(RUN) pip install -q -e '.[passagemath,dask,test]'
+	touch $@
