@@ -436,7 +436,7 @@ def MPLHlogToBar(expression: Any) -> BarWord:
     names = list(dict.fromkeys([*first, *sorted_names(variable_names(value))]))
     if not names:
         return bar() * narrowed(Periods()(value))
-    total = 0 * bar()
+    total = bar(0)
     for (words, monomial), c in Hyperlogarithms(names)(value)._terms.items():
         letters = ([LogLetter.of(p, x) for p in word] for x, word in zip(names, words, strict=True))
         factors = (bar(*(a.sign * a.form() for a in word)) for word in letters)

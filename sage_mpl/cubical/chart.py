@@ -7,7 +7,7 @@ from sage_mpl.engine.letters import Alphabet, Exponents
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.moduli import words
 from sage_mpl.moduli.fibration import Legs, PathIntegrals, legs
-from sage_mpl.periods.constants import Constant
+from sage_mpl.periods.constants import Constant, rational
 from sage_mpl.reduction.conditions import corner, leading_term
 from sage_mpl.sparse import add_row, scaled
 from sage_mpl.words.shuffle import Word
@@ -17,7 +17,7 @@ from sage_mpl.words.shuffle import Word
 def _corner_value(word: Word, approaches: tuple[words.Approach, ...]) -> Constant:
     """Return the limit of a hyperlogarithm in x_m, first at x_m = 1 and then in the others."""
     m = len(approaches) + 1
-    symbol = {w: {(): c} for w, c in words.symbol(m, word).items()}
+    symbol = {w: rational(c) for w, c in words.symbol(m, word).items()}
     return words.multiple_limit(symbol, [words.Approach(m, 1), *approaches]).get((), {})
 
 

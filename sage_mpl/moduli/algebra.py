@@ -33,10 +33,17 @@ from sage.symbolic.ring import SR
 
 from sage_mpl import limits
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.reading import variable_name
+from sage_mpl.hyperlogs.reading import normalised, variable_name, variable_names
 from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
+from sage_mpl.hyperlogs.series import expand_at_zero
 from sage_mpl.moduli import words
-from sage_mpl.moduli.coefficients import common_ring, field_of, narrowed, ring_variables
+from sage_mpl.moduli.coefficients import (
+    common_ring,
+    field_of,
+    narrowed,
+    ring_variables,
+    sorted_names,
+)
 from sage_mpl.moduli.element import BarWord
 from sage_mpl.moduli.evaluation import TwoForm
 from sage_mpl.moduli.fiber import FiberAlgebra, cubical_letters, last_letters
@@ -164,10 +171,16 @@ def _regularised_limit(function: Any, name: str, value: int) -> Any:
     """Expand a hyperlogarithm, since the poles of its coefficients may cancel."""
     if value == 1:
         function = function({name: 1 - SR.symbol(name)})
-    series = function.series(name, 1)
-    if any(c != 0 for k in range(min(series.valuation(), 0), 0) for c in series[k]):
+    others = [other for other in function.parent().variable_names() if other != name]
+    function = Hyperlogarithms([name, *others])(function)
+    field = function.parent().function_field()
+    series = {
+        powers: Hyperlogarithms.from_terms(terms, field, others)
+        for powers, terms in expand_at_zero(function._terms, field, 1).items()
+    }
+    if any(c != 0 for (power, _), c in series.items() if power < 0):
         raise MPLError(f"the function has a pole at {name} = {value}")
-    return series[0][0]
+    return series.get((0, 0), Hyperlogarithms.with_variables(others).zero())
 
 
 class CubicalAlgebra(WordAlgebra):
@@ -362,10 +375,14 @@ class CubicalAlgebra(WordAlgebra):
         names = self._description if variables is None else name_list(variables)
         if len(names) != len(self._description):
             raise MPLError(f"give {len(self._description)} variables, not {list(names)}")
-        function = Hyperlogarithms.with_variables(names[::-1])(function)
+        function = normalised(function)
+        parameters = sorted_names(set(variable_names(function)) - set(names))
+        if clash := set(parameters) & set(self._description):
+            raise MPLError(f"{min(clash)} is a coordinate, so it cannot be a parameter too")
+        function = Hyperlogarithms.with_variables([*names[::-1], *parameters])(function)
         if not names:
-            return self.one() * narrowed(function)
-        coefficients = _cubical_terms(function, names, self.coordinates())
+            return self.one() * (_narrowed_function if parameters else narrowed)(function)
+        coefficients = _cubical_terms(function, names, [*self._description[::-1], *parameters])
         ring = reduce(common_ring, {c.parent() for c in coefficients.values()}, self.base_ring())
         total: Combination = {}
         for factors, coefficient in coefficients.items():
@@ -376,14 +393,17 @@ class CubicalAlgebra(WordAlgebra):
         return self(self.from_hyperlogarithm(value))
 
 
-def _cubical_terms(function: Any, names: Sequence[str], images: Sequence[Any]) -> dict[Any, Any]:
-    """Return the coefficient of each product of words on the fibres, in renamed variables."""
+def _cubical_terms(function: Any, names: Sequence[str], renamed: list[str]) -> dict[Any, Any]:
+    """Return the coefficient of each product of words on the fibres, with new names."""
     lengths = {
         letter: length
         for level in range(1, len(names) + 1)
         for length, letter in enumerate(last_letters(names[:level]))
     }
-    ring = Hyperlogarithms(list(images[0].parent().variable_names()))
+    ring, images = (
+        Hyperlogarithms(list(sorted_names(renamed))),
+        list(map(field_of(renamed), renamed)),
+    )
     terms: dict[tuple[Word, ...], Any] = {}
     for (polynomial_words, monomial), c in function._terms.items():
         try:
@@ -392,8 +412,9 @@ def _cubical_terms(function: Any, names: Sequence[str], images: Sequence[Any]) -
             raise MPLError(
                 f"the function has the letter {error.args[0].text()}, which is not in Omega_m"
             ) from None
-        coefficient = ring(c(*images[::-1]) * prod(map(words.dlog_sign, factors)))
-        add_entry(terms, factors[::-1], coefficient * Periods().from_constant({monomial: 1}))
+        coefficient = ring(c(*images) * prod(map(words.dlog_sign, factors)))
+        constant = Periods().from_constant({monomial: 1})
+        add_entry(terms, factors[: len(names)][::-1], coefficient * constant)
     return {factors: _narrowed_function(c) for factors, c in terms.items()}
 
 

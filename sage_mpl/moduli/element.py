@@ -98,7 +98,19 @@ class BarWord(IndexedFreeModuleElement):
             return False
         if isinstance(left.base_ring(), Multizetas):  # whose own comparison is slow
             left, right = left.reduced(), right.reduced()
-        return left._words() == right._words()
+        if left._words() == right._words():
+            return True
+        difference = left - right
+        return difference._has_transcendental_coefficients() and difference._is_zero_function()
+
+    def _has_transcendental_coefficients(self) -> bool:
+        functions = (c for c in self._words().values() if isinstance(c, Hyperlogarithm))
+        return any(any(words) for function in functions for words, _ in function._terms)
+
+    def _is_zero_function(self) -> bool:
+        """Decide by the value, since log(x) as a coefficient is the same function as [dx/x]."""
+        is_function = all(isinstance(letter, LogLetter) for letter in self.parent()._letters)
+        return is_function and self.is_integrable() and self.hyperlogarithm() == 0
 
     def __ne__(self, other: object) -> bool:
         return not self == other

@@ -17,6 +17,14 @@ from sage_mpl.sparse import Rational, narrow
 ADVICE = "try another order, or exact_integral, which has no such condition"
 
 
+def _compare_downwards(left: Scalar, right: Scalar) -> int:
+    """Compare near the base point, where a scalar has the sign of its number."""
+    return 1 if (right - left).number > 0 else -1
+
+
+_DOWNWARDS = cmp_to_key(_compare_downwards)
+
+
 class LeadingTerm(NamedTuple):
     """The monomial that a rational function is close to near the base point."""
 
@@ -70,9 +78,7 @@ def ordered_roots(
                 f"ramified at {name}: the root of {letter} tends to {leading.limit()}, and not to "
                 f"0, -1 or infinity; {ADVICE}"
             )
-    # Scalars carry their sign near the base point in their number.
-    downwards = cmp_to_key(lambda a, b: 1 if (roots[b] - roots[a]).number > 0 else -1)
-    return {letter: roots[letter] for letter in sorted(roots, key=downwards)}
+    return {letter: roots[letter] for letter in sorted(roots, key=lambda a: _DOWNWARDS(roots[a]))}
 
 
 def cubical_products(roots: Sequence[Scalar]) -> list[Scalar]:

@@ -18,7 +18,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from itertools import islice
 from typing import Any
 
@@ -111,12 +110,14 @@ class PolynomialReduction(SageObject):
         """Return the stage after some integrations, or ``None`` if no linear order leads there."""
         path = self._key(path)
         if path not in self._stages:
-            bounds = []
+            sources = []
             for last in path if self._fubini else path[-1:]:
                 before = self._stage(tuple(x for x in path if x != last))
                 if before is not None and not before.nonlinear(last):
-                    bounds.append(self._brackets.reduce(before, last, self._compatibility))
-            self._stages[path] = reduce(Stage.intersection, bounds) if bounds else None
+                    sources.append((before, last))
+            self._stages[path] = (
+                self._brackets.bound(sources, self._compatibility) if sources else None
+            )
         return self._stages[path]
 
     def _path(self, variables: Any) -> Path:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import combinations
 from typing import NamedTuple
 
@@ -39,21 +40,37 @@ class Brackets:
 
     def __init__(self, alphabet: Alphabet) -> None:
         self._alphabet = alphabet
-        self._variables = frozenset(alphabet.variables)
+        self._likely: set[Letter] = set()
+        self._parts: dict[tuple[Letter, int], list[Polynomial]] = {}
         self._ends: dict[tuple[Letter, int], tuple[Factors, Factors]] = {}
         self._resultants: dict[tuple[Edge, int], Factors] = {}
 
-    def factors(self, polynomial: Polynomial) -> Factors:
-        # The polynomials are small and many, so trial division by the known ones would not pay.
-        normal = (p if last_coefficient(p) > 0 else -p for p, _ in polynomial.factor()[1])
-        return frozenset(map(self._alphabet.intern, normal)) - self._variables
+    def _coefficients(self, p: Letter, x: int) -> list[Polynomial]:
+        if (p, x) not in self._parts:
+            self._parts[p, x] = coefficients_in(p.polynomial, x)
+        return self._parts[p, x]
+
+    def _factors(self, polynomial: Polynomial) -> Factors:
+        alphabet, degree = self._alphabet, int(polynomial.total_degree())
+        rest = alphabet.split_monomial(polynomial)[2]
+        found, rest = alphabet.divide_out(rest, ((letter, degree) for letter in self._likely))
+        normal = (p if last_coefficient(p) > 0 else -p for p, _ in rest.factor()[1])
+        factors = frozenset([*found, *map(alphabet.intern, normal)])
+        self._likely |= factors
+        return factors
+
+    def bound(self, sources: Sequence[tuple[Stage, int]], compatibility: bool) -> Stage:
+        """Intersect the reductions of some stages, each in a variable that it is linear in."""
+        # These reductions share most factors, and a trial division is far cheaper than factoring.
+        self._likely = {p for stage, x in sources for p in stage.polynomials if not p.degrees[x]}
+        return reduce(Stage.intersection, (self._reduce(*s, compatibility) for s in sources))
 
     def ends(self, p: Letter, x: int) -> tuple[Factors, Factors]:
         """Return [P, 0] and [P, oo]."""
         if not p.degrees[x]:
             return frozenset([p]), frozenset([p])
         if (p, x) not in self._ends:
-            at_zero, slope = map(self.factors, coefficients_in(p.polynomial, x))
+            at_zero, slope = map(self._factors, self._coefficients(p, x))
             self._ends[p, x] = at_zero, slope
         return self._ends[p, x]
 
@@ -63,11 +80,11 @@ class Brackets:
         if not p.degrees[x]:
             return self.ends(q, x)[1] | {p} if q.degrees[x] else frozenset()
         if (edge, x) not in self._resultants:
-            (p0, p1), (q0, q1) = (coefficients_in(letter.polynomial, x) for letter in edge)
-            self._resultants[edge, x] = self.factors(p1 * q0 - q1 * p0)
+            (p0, p1), (q0, q1) = (self._coefficients(letter, x) for letter in edge)
+            self._resultants[edge, x] = self._factors(p1 * q0 - q1 * p0)
         return self._resultants[edge, x]
 
-    def reduce(self, stage: Stage, x: int, compatibility: bool) -> Stage:
+    def _reduce(self, stage: Stage, x: int, compatibility: bool) -> Stage:
         """Return the reduction of a stage that is linear in the variable ``x``."""
         ends = {p: self.ends(p, x) for p in stage.polynomials}
         resultants = {edge: self.resultant(edge, x) for edge in stage.edges}
