@@ -136,6 +136,16 @@ def test_random_hyperlogarithms_with_parameters(seed):
     assert feynman_integrate(f, [x], [s, t]) == exact_integral(f, [x], parameters=[s, t])
 
 
+@pytest.mark.parametrize(
+    "others", [(1, 1 + 2 * t, 1 + 2 * t + 5 * s), (2 / t, 3 / s, 1 - 3 * t**2)]
+)
+def test_constants_at_a_nested_corner(others):
+    """Three coordinates tend to 1 at different speeds, and with scales that give logarithms."""
+    p, q, r = others
+    f = hlog(x, [-q, -p, -r, 0]) / ((x + 3 * s * t) * (x + p))
+    assert feynman_integrate(f, [x], [s, t]) == exact_integral(f, [x], parameters=[s, t])
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_random_feynman_integrands(seed):
     rng = random.Random(seed)

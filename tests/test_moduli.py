@@ -314,6 +314,7 @@ def test_bad_arguments():
         lambda: word.multiple_limit([(x3, 1), (x3, 0)]),
         lambda: word.primitive(dx2 / x2),
         lambda: word / 0.3,
+        lambda: word * dx1,
     ]:
         with pytest.raises(MPLError):
             call()

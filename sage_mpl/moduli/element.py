@@ -8,7 +8,7 @@ from typing import Any
 from sage.categories.tensor import tensor
 from sage.modular.multiple_zeta import Multizetas
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
-from sage.structure.element import Expression, coercion_model
+from sage.structure.element import Expression, coercion_model, parent
 
 from sage_mpl import limits
 from sage_mpl.errors import MPLError, NotIntegrableError
@@ -78,6 +78,12 @@ class BarWord(IndexedFreeModuleElement):
         SHUFFLES.check(comb(self.weight() + other.weight(), self.weight()))
         product = shuffle_combinations(self._words(), other._words())
         return self.parent()._from_dict(product, remove_zeros=False)
+
+    def _acted_upon_(self, scalar: Any, self_on_left: bool = False) -> BarWord | None:
+        # Sage would take any Python object for a coefficient, such as a float or a 1-form.
+        if not self.base_ring().has_coerce_map_from(parent(scalar)):
+            return None
+        return IndexedFreeModuleElement._acted_upon_(self, self.base_ring()(scalar), self_on_left)
 
     def __truediv__(self, scalar: Any) -> BarWord:
         if isinstance(scalar, BarWord):

@@ -23,6 +23,8 @@ from typing import Any
 
 from sage.graphs.graph import Graph
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from sage_mpl import limits
@@ -36,7 +38,6 @@ from sage_mpl.errors import (
 from sage_mpl.hyperlogs.polynomials import polynomial_to_sage, scalar_from_sage
 from sage_mpl.hyperlogs.reading import Reader, natural_order, normalised, variable_names
 from sage_mpl.hyperlogs.ring import name_list
-from sage_mpl.hyperlogs.terms import function_field
 from sage_mpl.reduction.conditions import check_step
 from sage_mpl.reduction.stages import Brackets, Stage
 
@@ -289,7 +290,7 @@ def _ring_of(polynomials: Sequence[Any], names: Sequence[str]) -> Any:
     for ring in (polynomial.parent() for polynomial in polynomials):
         if isinstance(ring, MPolynomialRing_base) and set(ring.variable_names()) == set(names):
             return ring
-    return function_field(sorted(names, key=natural_order)).ring()
+    return PolynomialRing(QQ, len(names), sorted(names, key=natural_order))
 
 
 def polynomial_reduction(
