@@ -137,6 +137,8 @@ def test_an_error_in_a_file_names_it(tmp_path):
         ("Infinity", 1, 1, "cannot be a variable"),
         ("Hlog([0, 1], x)", 1, 1, r"expected Hlog\(z, \[a...\]\)"),
         ("polylog(x, 2)", 1, 1, "integer"),
+        ("L(1 + x)", 1, 1, "expected L"),
+        ("G[1]", 1, 1, "expected G"),
         ("[1, 2]", 1, 1, "list"),
         ("dilog(x)", 1, 1, "ambiguous: this is dilog"),
         ("zeta(2, -1)", 1, 1, "ambiguous.*'ginac'.*'sage'"),

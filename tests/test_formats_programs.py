@@ -119,6 +119,7 @@ def periods():
         polylog(2, SR(fifth)),
         log(SR(1 - fifth)),
         SR(2) ** QQ((1, 3)) * log(SR(3)) + I * pi,
+        log(1 + SR(2) ** QQ((1, 3))),
         euler_gamma / pi**2,
         hlog(-2, [1, -1, 0]),
         SR(0),
@@ -213,6 +214,12 @@ def test_a_name_that_would_not_stay_a_name(name, syntax):
 def test_values_that_cannot_be_exported(value):
     with pytest.raises(MPLError):
         export(value, "maple")
+
+
+def test_a_number_without_radicals_is_refused():
+    root = QQ["t"]([-1, -1, 0, 0, 0, 1]).roots(QQbar)[0][0]
+    with pytest.raises(MPLError, match="with radicals"):
+        export(P(log(SR(root))), "ginac")
 
 
 def ginsh(expressions):

@@ -54,6 +54,12 @@ def _polar_form(value: Any) -> Any:
     return root * SR(-1).power(2 * turns, hold=True) if turns else root
 
 
+def _shifted_polar_form(value: Any) -> Any:
+    mean = -value.minpoly()[value.degree() - 1] / value.degree()
+    rest = _polar_form(value - mean)
+    return None if rest is None else mean + rest
+
+
 def _cyclotomic_form(value: Any) -> Any:
     """Return a sum of roots of unity of small order, or ``None`` for other numbers."""
     polynomial = value.minpoly()
@@ -74,7 +80,7 @@ def radicals(value: Any) -> Any:
     value = QQbar(value)
     if value.degree() <= 2:
         return SR(symbolic_number(number(value)))
-    for form in (_polar_form, _cyclotomic_form):
+    for form in (_polar_form, _shifted_polar_form, _cyclotomic_form):
         if (expression := form(value)) is not None:
             return expression
     raise MPLError(

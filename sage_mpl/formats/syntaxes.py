@@ -216,8 +216,8 @@ MATHEMATICA = Syntax(
         "O[z]": Order,
         "SeriesData[z, a, {a...}, n, n, n]": series_data,
         # PolyLogTools
-        "G[a..., z]": letters_then_argument,
-        "H[n..., z]": lambda *arguments: hpl(arguments[:-1], arguments[-1]),
+        "G[a, a..., z]": letters_then_argument,
+        "H[n, n..., z]": lambda *arguments: hpl(arguments[:-1], arguments[-1]),
         "Li[{n...}, {z...}]": multiple_polylog,
         # HPL
         "HPL[{n...}, z]": hpl,
@@ -300,7 +300,7 @@ FORM = Syntax(
         "li2_(z)": _dilog,
         "Order(z)": Order,
         # HyperFORM
-        "L(a..., z)": letters_then_argument,
+        "L(a, a..., z)": letters_then_argument,
         "rat(a, b)": lambda a, b: a / b,
     },
     templates={

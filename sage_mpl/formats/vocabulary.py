@@ -1,5 +1,6 @@
 """The meaning of the names in a text, whose syntax may have to be told from these names."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -121,7 +122,8 @@ class Vocabulary:
         functions = [(f, s) for s in self._syntaxes for f in s.functions.get(head, [])]
         readers = {f.read: syntax for f, syntax in functions[::-1] if f.shapes.fullmatch(shapes)}
         usages = " or ".join(dict.fromkeys(function.usage for function, _ in functions))
-        failure = MPLError(f"expected {usages}, where n stands for an integer")
+        legend = ", where n stands for an integer" if re.search(r"\bn\b", usages) else ""
+        failure = MPLError(f"expected {usages}{legend}")
         readings = {}
         for read, syntax in readers.items():
             try:

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
 
+from sage.rings.integer import Integer
 from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.qqbar import AlgebraicNumber_base
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
@@ -76,6 +78,8 @@ def _rational(expression: Any) -> Any:
     if not expression.is_numeric():
         return None
     value = expression.pyobject()
+    if isinstance(value, Integer | Rational):
+        return QQ(value)
     if isinstance(value, float) or hasattr(value, "exact_rational"):
         exact = rational_of_float(value)
         return QQ((int(exact.numerator), int(exact.denominator)))
@@ -95,8 +99,7 @@ class Writer:
         if isinstance(value, LaurentSeries):
             return self._series(value)
         if isinstance(value, Polynomial):
-            name = value.variable_name()
-            return _sum(self._powers(self._logarithms.get(name, SR.symbol(name)), value))
+            return _sum(self._powers(SR.symbol(value.variable_name()), value))
         if isinstance(value, str | bytes):
             raise MPLError(f"{value!r} is text: read it with sage_mpl.formats.parse first")
         try:
@@ -127,6 +130,8 @@ class Writer:
         return Text(self._syntax.templates["Order"].format(*arguments), Binding.POWER)
 
     def _name(self, name: str) -> Text:
+        if name in self._logarithms:
+            return self._expression(self._logarithms[name])
         if not self._syntax.allows_variable(name):
             raise MPLError(
                 f"{name!r} would not be a variable in {self._syntax.name!r} syntax: "
