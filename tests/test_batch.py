@@ -117,6 +117,14 @@ def test_dask_cluster(tmp_path):
     assert dict(results) == {0: zeta_value(2)}
 
 
+def test_a_pool_that_breaks_is_reported_and_loses_nothing(tmp_path):
+    jobs = [zeta_job(1), Job(functions.kill_parent_process), zeta_job(2)]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        results = run_batch(jobs, tmp_path, executor=executor)
+    assert [failure.kind for failure in results.failures.values()] == ["executor"] * 2
+    assert run_batch(jobs[:1], tmp_path).reused == [0]
+
+
 def test_an_executor_that_is_gone_is_reported(tmp_path):
     executor = ThreadPoolExecutor()
     executor.shutdown()

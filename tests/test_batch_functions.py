@@ -40,6 +40,11 @@ def kill_own_process():
     os.kill(os.getpid(), signal.SIGKILL)
 
 
+def kill_parent_process():
+    """Kill the process of the test's pool that is waiting for this job."""
+    os.kill(os.getppid(), signal.SIGKILL)
+
+
 def fill_memory(megabytes):
     block = b"x" * (megabytes * 10**6)
     time.sleep(60)

@@ -9,7 +9,16 @@ from pathlib import Path
 
 import pytest
 
-from sage_mpl import Hyperlogarithms, MPLError, Periods, hlog, mzv, read_result, write_result
+from sage_mpl import (
+    Hyperlogarithms,
+    MPLError,
+    Periods,
+    exact_integral,
+    hlog,
+    mzv,
+    read_result,
+    write_result,
+)
 from sage_mpl.all import (
     QQ,
     SR,
@@ -75,6 +84,16 @@ def test_values_load_back_identical(tmp_path):
         write_result(tmp_path / f"{i}.json", value)
         assert_identical(read_result(tmp_path / f"{i}.json"), value)
     assert all(path.suffix == ".json" for path in tmp_path.iterdir())
+
+
+def test_results_with_radicals_load_back(tmp_path):
+    t, e, eps = map(SR.symbol, ["t", "e", "eps"])
+    value = exact_integral(log(t) * log(1 + t) / (t**2 + e * t + x), [t])
+    constants = (1 - I / 3) * pi * mzv(3, 5) + log(SR(QQbar(2) ** QQ((1, 3)))) * polylog(2, e)
+    series = exact_integral(t**eps / (t**2 + e), [t], eps=eps, order=1)
+    for i, original in enumerate([value, value.parent()(constants), series]):
+        write_result(tmp_path / f"{i}.json", original)
+        assert_identical(read_result(tmp_path / f"{i}.json"), original)
 
 
 def test_version_1_stays_readable():

@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from flint import fmpq
 from sage.modular.multiple_zeta import Multizetas
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.infinity import Infinity
@@ -11,14 +10,15 @@ from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
+from sage.symbolic.ring import SR
 
+from sage_mpl.batch.formulas import decode_formula, decode_number, encode_formula, encode_number
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.element import Hyperlogarithm
+from sage_mpl.hyperlogs.radicals import RadicalHyperlogarithm, RadicalHyperlogarithms
 from sage_mpl.hyperlogs.ring import Hyperlogarithms
-from sage_mpl.periods.algebraic import Algebraic, Number
 from sage_mpl.periods.constants import Generator, Monomial
 from sage_mpl.periods.ring import Period, Periods
-from sage_mpl.sparse import narrow
 
 Data = dict[str, Any]
 
@@ -34,24 +34,12 @@ class _Table(dict[Any, int]):
         return [self[item] for item in items]
 
 
-def _encode_number(number: Number) -> Any:
-    if isinstance(number, Algebraic):
-        return {"polynomial": list(map(_encode_number, number.coefficients)), "root": number.index}
-    return str(fmpq(number) if isinstance(number, int) else number)  # int refuses long numerals
-
-
-def _decode_number(data: Any) -> Number:
-    if isinstance(data, dict):
-        return Algebraic(tuple(int(fmpq(c).numerator) for c in data["polynomial"]), data["root"])
-    return narrow(fmpq(data))
-
-
 def _encode_constants(generators: _Table) -> list[Any]:
-    return [[g.kind, *map(_encode_number, g.arguments)] for g in generators]
+    return [[g.kind, *map(encode_number, g.arguments)] for g in generators]
 
 
 def _decode_constants(data: Data) -> list[Generator]:
-    return [Generator(kind, *map(_decode_number, rest)) for kind, *rest in data["constants"]]
+    return [Generator(kind, *map(decode_number, rest)) for kind, *rest in data["constants"]]
 
 
 def _monomial(generators: Sequence[Generator], numbers: Sequence[int]) -> Monomial:
@@ -60,13 +48,13 @@ def _monomial(generators: Sequence[Generator], numbers: Sequence[int]) -> Monomi
 
 def _encode_period(value: Period) -> Data:
     generators = _Table()
-    terms = [[_encode_number(c), generators.numbers(m)] for m, c in sorted(value._constant.items())]
+    terms = [[encode_number(c), generators.numbers(m)] for m, c in sorted(value._constant.items())]
     return {"kind": "period", "constants": _encode_constants(generators), "terms": terms}
 
 
 def _decode_period(data: Data) -> Period:
     generators = _decode_constants(data)
-    terms = {_monomial(generators, numbers): _decode_number(c) for c, numbers in data["terms"]}
+    terms = {_monomial(generators, numbers): decode_number(c) for c, numbers in data["terms"]}
     return Periods().from_constant(terms)
 
 
@@ -105,6 +93,15 @@ def _decode_hyperlogarithm(data: Data) -> Hyperlogarithm:
     return ring.element_class(ring, terms)
 
 
+def _encode_radical(value: RadicalHyperlogarithm) -> Data:
+    names = list(value.parent().variable_names())
+    return {"kind": "radical", "variables": names, "formula": encode_formula(SR(value))}
+
+
+def _decode_radical(data: Data) -> RadicalHyperlogarithm:
+    return RadicalHyperlogarithms(data["variables"])(decode_formula(data["formula"]))
+
+
 def _encode_series(series: Any) -> Data:
     terms = zip(series.exponents(), series.coefficients(), strict=True)
     return {
@@ -129,6 +126,7 @@ _DECODERS = {
     "rational": lambda data: QQ(data["value"]),
     "period": _decode_period,
     "hyperlogarithm": _decode_hyperlogarithm,
+    "radical": _decode_radical,
     "series": _decode_series,
 }
 
@@ -138,6 +136,8 @@ def encode(value: Any) -> Data:
         return _encode_period(value)
     if isinstance(value, Hyperlogarithm):
         return _encode_hyperlogarithm(value)
+    if isinstance(value, RadicalHyperlogarithm):
+        return _encode_radical(value)
     if isinstance(value, LaurentSeries):
         return _encode_series(value)
     if isinstance(parent(value), Multizetas):

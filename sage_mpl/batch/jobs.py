@@ -2,7 +2,6 @@
 
 import inspect
 import json
-import operator
 import pickle
 import reprlib
 from collections.abc import Callable, Mapping
@@ -16,11 +15,11 @@ from sage.structure.element import Element, Expression, parent
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from sage_mpl.batch.formulas import OPERATOR_SIGNS
 from sage_mpl.batch.storage import digest
 from sage_mpl.errors import MPLError
 from sage_mpl.periods.algebraic import number
 
-_OPERATORS = {add_vararg: "+", mul_vararg: "*", operator.pow: "^"}
 _BRIEF = reprlib.Repr()
 _BRIEF.maxother = _BRIEF.maxstring = 200
 _BRIEF.maxlist = 40
@@ -43,7 +42,7 @@ def _expression_text(expression: Any) -> str:
     operands = list(map(_expression_text, expression.operands()))
     if operation in (add_vararg, mul_vararg):
         operands.sort()
-    return f"{_OPERATORS.get(operation, operation)}({','.join(operands)})"
+    return f"{OPERATOR_SIGNS.get(operation, operation)}({','.join(operands)})"
 
 
 def describe(value: Any) -> Any:
