@@ -125,3 +125,9 @@ def test_one_loop_triangle_is_the_bloch_wigner_function():
 )
 def test_elementary_integrals(f, limits, expected):
     assert exact_integral(f, [(x, *limits)]) == P(expected)
+
+
+def test_a_joint_scaling_makes_the_integrand_linear():
+    """In polar coordinates the radial integral is 1, which leaves cos(phi) sin(phi)."""
+    f = x * y / ((x**2 + y**2) * (x**2 + y**2 + x + y)) * (x + y) / (x**2 + y**2 + x + y)
+    assert exact_integral(f, [x, y]) == QQ(1) / 2

@@ -115,6 +115,16 @@ def test_equality_is_never_guessed():
         assert left == P(pi**2 / 18 - log(SR(3)) ** 2 / 6)
 
 
+def test_text_has_the_value_when_sage_rewrites_a_generator():
+    for value in (
+        2 * P(polylog(2, I)),
+        P(catalan),
+        P(catalan) ** 2,
+        P(sqrt(SR(-3)) * log(1 + sqrt(SR(2)))) ** 3,
+    ):
+        assert close(SR(str(value)).n(digits=35), value.n(digits=35))
+
+
 def test_text_and_latex():
     value = P(zeta(SR(3)) * pi**2 / 6 - log(SR(2)) ** 2 + 1) - P.zeta(3, 5) / 2
     assert str(value) == "-1/2*zeta(3,5) + zeta(2)*zeta(3) - log(2)^2 + 1"

@@ -49,7 +49,14 @@ class Fiber:
         self.points = [Point(system, letter, variable, i) for i, letter in enumerate(moving)]
         self.origin = self.points[0]
         self.point_of = {point.letter: point for point in self.points}
+        self._zeros = dict(self.point_of)
         self._differences: dict[tuple[Point, Point], Scalar] = {}
+
+    def zero_of(self, letter: Letter) -> Point:
+        """Return the point of any letter that is linear in x, also if nothing is singular there."""
+        if letter not in self._zeros:
+            self._zeros[letter] = Point(self.system, letter, self.variable, len(self._zeros))
+        return self._zeros[letter]
 
     def difference(self, left: Point, right: Point) -> Scalar:
         """Return the difference of two positions, factored."""

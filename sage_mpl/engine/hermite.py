@@ -146,3 +146,12 @@ def hermite_reduce(fiber: Fiber) -> Reduction:
             boundary[point] += local.constant_term(primitive)
     at_zero = _negated(boundary[origin])
     return Reduction(residues, at_zero, boundary[None], poles[origin], poles[None])
+
+
+def residue_row(chart: Chart) -> Row:
+    """Return the row that gives the coefficient of dx/x from the limit of J, at 0 or infinity."""
+    local = _LocalReduction(chart, [point for point in chart.others if point.residue])
+    poles = principal_part(chart, chart.fiber.system.row)
+    higher = {order - 1: local.lazy(row) for order, row in poles.items() if order > 1}
+    row = poles.get(1, []) + local.constant_term(higher)
+    return row if chart.point else _negated(row)

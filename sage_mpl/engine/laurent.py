@@ -49,8 +49,8 @@ class _SplitScalar:
         self.powers: dict[Point, int] = {}
         fixed, polynomial = {}, scalar.numerator
         for letter, power in scalar.exponents.items():
-            if letter in fiber.point_of:
-                self.powers[fiber.point_of[letter]] = power
+            if letter.degrees[fiber.variable] == 1:
+                self.powers[fiber.zero_of(letter)] = power
             elif letter.degrees[fiber.variable]:
                 polynomial = polynomial * letter.polynomial**power
             else:
@@ -79,8 +79,8 @@ def principal_part(chart: Chart, row: Row) -> dict[int, Row]:
         split = _SplitScalar(chart, scalar)
         head = split.head if chart.point else -split.head
         series = _taylor_coefficients(chart, split.coefficients, order)
-        for other in chart.others:
-            if power := split.powers.get(other):
+        for other, power in split.powers.items():
+            if other is not (chart.point or chart.fiber.origin):
                 nearness = chart.nearness(other)
                 if chart.point:
                     head *= (-nearness) ** -power

@@ -4,13 +4,15 @@ from collections.abc import Callable
 
 from sage_mpl.engine.letters import Alphabet, Letter
 from sage_mpl.engine.sampling import coefficient_span
-from sage_mpl.engine.scalars import scalar_sum
+from sage_mpl.engine.scalars import Scalar, scalar_sum, size_of_sum
 from sage_mpl.engine.system import Connection, Row, System
 from sage_mpl.periods.transport import Values
 from sage_mpl.sparse import Matrix, Span, Vector, add_row, narrow, product, times, transpose
 
 Images = Callable[[Vector], dict[Letter, Vector]]  # a row times each matrix of a connection
 BaseValues = Callable[[set[int]], Values]  # right at least in the given coordinates
+
+_LARGE_SUM = 200_000  # terms
 
 
 def images_under(connection: Connection) -> Images:
@@ -42,6 +44,21 @@ def _form_sums(alphabet: Alphabet, row: Row, basis: Matrix, cancel: bool = True)
     return [(scalar, vector) for scalar, vector in sums if scalar]
 
 
+def _postpone_large_sums(row: Row, basis: Matrix) -> Row:
+    """Take the vectors with large sums out of ``basis``, and return their part of the row.
+
+    Each integration removes a variable, after which the same sums are far smaller.
+    """
+    postponed: dict[Scalar, Vector] = {}
+    for pivot in list(basis):
+        terms = [(vector[pivot], scalar) for scalar, vector in row if pivot in vector]
+        if len(terms) > 1 and size_of_sum([scalar for _, scalar in terms]) > _LARGE_SUM:
+            vector = basis.pop(pivot)
+            for factor, scalar in terms:
+                add_row(postponed, scalar, factor, vector)
+    return list(postponed.items())
+
+
 def _merge_equal_scalars(row: Row) -> Row:
     merged: dict[object, Vector] = {}
     units = {}
@@ -57,7 +74,10 @@ def _narrowed(matrix: dict) -> dict:
     return {i: {j: narrow(value) for j, value in row.items()} for i, row in matrix.items()}
 
 
-def minimal_system(alphabet: Alphabet, row: Row, images: Images, values: BaseValues) -> System:
+def minimal_system(
+    alphabet: Alphabet, row: Row, images: Images, values: BaseValues, lazy: bool = False
+) -> System:
+    """Return the smallest equal system. With ``lazy``, very large sums are left as their terms."""
     row = _merge_equal_scalars(row)
     coefficients = coefficient_span(alphabet, row)
     reached = Span(min)
@@ -93,8 +113,11 @@ def minimal_system(alphabet: Alphabet, row: Row, images: Images, values: BaseVal
     for vector in projection.values():
         surviving.insert(vector)
     projected = [(scalar, times(vector, projection)) for scalar, vector in row]
-    new_row = _form_sums(alphabet, projected, _narrowed(surviving.rows))
-    return System(alphabet, len(index), new_row, connection, _narrowed(product(start, selection)))
+    wanted = _narrowed(surviving.rows)
+    postponed = _postpone_large_sums(projected, wanted) if lazy else []
+    new_row = _form_sums(alphabet, projected, wanted) + postponed
+    new_values = _narrowed(product(start, selection))
+    return System(alphabet, len(index), new_row, connection, new_values, not postponed)
 
 
 def minimize(system: System) -> System:

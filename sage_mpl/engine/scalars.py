@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from math import lcm
+from math import comb, lcm, prod
 from typing import Any
 
 from flint import fmpq
@@ -178,6 +178,21 @@ def scalar_sum(
     total = Scalar.from_polynomial(alphabet, _horner(parts, order))
     total *= Scalar(alphabet, ratio(1, denominator), common)
     return _cancelled(total) if cancel else total
+
+
+def size_of_sum(scalars: Sequence[Scalar]) -> int:
+    """Return a bound on the number of terms in the numerator of a linear combination."""
+    letters = {letter for scalar in scalars for letter in scalar.exponents}
+    common = {a: min(scalar.exponents.get(a, 0) for scalar in scalars) for a in letters}
+    highest, total = [0] * len(scalars[0].alphabet.names), 0
+    for scalar in scalars:
+        degrees, terms = list(map(int, scalar.numerator.degrees())), len(scalar.numerator)
+        for letter, lowest in common.items():
+            if power := scalar.exponents.get(letter, 0) - lowest:
+                degrees = [a + power * b for a, b in zip(degrees, letter.degrees, strict=True)]
+                terms *= comb(len(letter.polynomial) + power - 1, power)
+        highest, total = list(map(max, highest, degrees)), total + terms
+    return min(total, prod(degree + 1 for degree in highest))
 
 
 def _cancelled(scalar: Scalar) -> Scalar:

@@ -1,10 +1,10 @@
-"""One integration over (0, infinity)."""
+"""One integration over (0, infinity), and residues at its ends."""
 
 from sage_mpl.engine.base_values import influencing, integrate_base_values
 from sage_mpl.engine.divergence import order_of_divergence
 from sage_mpl.engine.fiber import Chart, Fiber, Point, Singularity
 from sage_mpl.engine.gauss_manin import GaussManin
-from sage_mpl.engine.hermite import PrincipalPart, Reduction, hermite_reduce, row_times
+from sage_mpl.engine.hermite import PrincipalPart, Reduction, hermite_reduce, residue_row, row_times
 from sage_mpl.engine.minimize import minimal_system
 from sage_mpl.engine.system import Row, System
 from sage_mpl.periods.transport import Values
@@ -62,7 +62,7 @@ def _assemble(fiber: Fiber, residues: dict[Point, Row], at_zero: Row, at_infinit
                 add_row(total, monomial, 1, blocks.place(vector, block))
         return total
 
-    return minimal_system(fiber.alphabet, row, blocks.images, base_values)
+    return minimal_system(fiber.alphabet, row, blocks.images, base_values, lazy=True)
 
 
 def pushforward(system: System, variable: int, check: bool = True) -> System:
@@ -75,3 +75,10 @@ def pushforward(system: System, variable: int, check: bool = True) -> System:
     if check:
         check_convergence(fiber, reduction)
     return _assemble(fiber, reduction.residues, reduction.at_zero, reduction.at_infinity)
+
+
+def end_residue(system: System, variable: int, at_infinity: bool) -> System:
+    """Return the coefficient of dx/x, without logarithms, in the expansion at 0 or infinity."""
+    fiber = Fiber(system, variable)
+    row = residue_row(Chart(fiber, None if at_infinity else fiber.origin))
+    return _assemble(fiber, {}, *(([], row) if at_infinity else (row, [])))

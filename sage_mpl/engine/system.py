@@ -25,6 +25,7 @@ class System:
     row: Row = field(default_factory=list)
     connection: Connection = field(default_factory=dict)
     values: Values = field(default_factory=dict)
+    is_summed: bool = True  # otherwise some poles of the scalars may cancel
 
     def letters(self) -> list[Letter]:
         """Return the letters of the connection and of the denominators."""

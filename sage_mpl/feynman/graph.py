@@ -14,6 +14,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -23,7 +24,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from sage_mpl import limits
-from sage_mpl.errors import DivergentIntegralError, MPLError
+from sage_mpl.errors import DivergentIntegralError, MPLError, NotLinearlyReducibleError
 from sage_mpl.feynman import kinematics, topology
 from sage_mpl.feynman.drawing import draw
 from sage_mpl.feynman.integrand import ParametricIntegral
@@ -258,7 +259,7 @@ class FeynmanGraph(SageObject):
             self._parameters, key=lambda a: (a not in negative, a in negative & positive)
         )
         integral = ParametricIntegral(self._polynomials, self.loop_number(), parameters, **options)
-        signs = Signs(integral.problem.alphabet, len(integral.kept))
+        signs = Signs(integral.problem.alphabet, len(integral.problem.ranges))
         for base in integral.integrand.bases():
             letters = filter(signs.moves, base.exponents)
             if base.number < 0 or not all(signs.is_positive(a, thorough=True) for a in letters):
@@ -292,11 +293,24 @@ class FeynmanGraph(SageObject):
             sage: bubble.integral(powers=[1, 0])
             O(eps^1)
         """
-        integral = self._parametric(
-            order=order, powers=powers, dimension=dimension, normalization=normalization
-        )
+        options = {
+            "order": order,
+            "powers": powers,
+            "dimension": dimension,
+            "normalization": normalization,
+        }
+        integral = self._parametric(**options)
         edges = [self._edges[i] for i in integral.kept]
         width = topology.boundary_width(edges, self._inflows) if edges == self._edges else None
+        is_massless = all(mass.is_trivial_zero() for mass in self._masses)
+        if width and is_massless and len(self._inflows) == 2 and integral.has_high_poles():
+            glued = self._parametric(**options, glued=True)
+            # The plain form has other orders to try, and its errors speak of the user's graph.
+            with suppress(NotLinearlyReducibleError, DivergentIntegralError):
+                start, end = self._inflows
+                return glued.problem.solve(
+                    glued.integrand, width=topology.glued_width(edges, (start, end))
+                )
         try:
             return integral.problem.solve(integral.integrand, width=width)
         except UnregulatedDivergence as error:

@@ -3,6 +3,13 @@
 With omega = sum nu_i - L D / 2, it is
 
     Gamma(omega) prod_i x_i^(nu_i - 1) / Gamma(nu_i) * U^(omega - D/2) F^(-omega).
+
+For a large omega, the powers of F make the intermediate polynomials explode. A further parameter x0
+with nu_0 = D/2 - omega keeps the poles low until x0 is integrated, which is then done late:
+
+    Gamma(D/2) prod_i x_i^(nu_i - 1) / Gamma(nu_i) * (x0 U + F)^(-D/2).
+
+For a graph with two legs, x0 belongs to the edge that glues them together.
 """
 
 from __future__ import annotations
@@ -31,6 +38,7 @@ from sage_mpl.integration.problem import Problem
 from sage_mpl.integration.ranges import Range
 
 EPS = "eps"
+_GLUE = "glue__"
 
 
 def _normalization(name: str | None, loops: int) -> Any:
@@ -85,27 +93,35 @@ class ParametricIntegral:
         powers: Sequence[Any] | None,
         dimension: Any,
         normalization: str | None,
+        glued: bool = False,
     ) -> None:
         names = parameter_names(polynomials[0].parent().ngens() - len(parameters))
         if EPS in parameters:
             raise MPLError("eps is the regulator: rename that invariant or mass")
         self._powers = _read_powers(powers, len(names))
         self.kept = [i for i, power in enumerate(self._powers) if not _is_pole_of_gamma(power)]
+        self._glued, glue = glued, [_GLUE] * glued
         self.problem = Problem(
-            [Range(names[i]) for i in self.kept],
+            list(map(Range, [*(names[i] for i in self.kept), *glue])),
             [],
             projective=bool(self.kept),
             eps=EPS,
             order=order,
             parameters=list(parameters),
         )
-        self._reader = Reader(Alphabet([*names, *parameters, EPS]), EPS)
+        self._reader = Reader(Alphabet([*names, *glue, *parameters, EPS]), EPS)
         u, f = (self._reader.scalar(p, "a Symanzik polynomial").factored() for p in polynomials)
-        half = _half_dimension(dimension)
+        self._half = _half_dimension(dimension)
+        self._omega = (sum(self._powers) - loops * self._half).expand()
         factor = self._reader(_normalization(normalization, loops))
         image = relabelling(self._reader.alphabet, self.problem.alphabet)
-        whole = self._integrand(u, f, half, loops) * factor
+        whole = self._integrand(u, f) * factor
         self.integrand = whole.mapped(image, self.problem.alphabet)
+
+    def has_high_poles(self) -> bool:
+        """Tell whether the form with x0 exists and has lower poles."""
+        excess = (self._omega - self._half).expand()
+        return bool(excess.variables()) and int(excess.subs({SR.symbol(EPS): 0})) > 0
 
     def _power(self, base: Scalar, exponent: Any) -> Expression:
         n, m = self._reader.linear_in_eps(exponent, exponent)
@@ -116,14 +132,21 @@ class ParametricIntegral:
             scalar = substitution(i, scalar * 0)(scalar)
         return scalar
 
-    def _integrand(self, u: Scalar, f: Scalar, half: Any, loops: int) -> Expression:
-        alphabet, powers = self._reader.alphabet, self._powers
+    def _integrand(self, u: Scalar, f: Scalar) -> Expression:
+        alphabet, powers, half, omega = self._reader.alphabet, self._powers, self._half, self._omega
         if not (self.kept and self._contracted(u) and self._contracted(f)):
             return Expression(alphabet)  # scaleless
-        omega = (sum(powers) - loops * half).expand()
         if _is_pole_of_gamma(omega):
             raise DivergentIntegralError("the whole graph diverges, and eps does not regulate this")
-        integrand = self._power(u, omega - half) * self._power(f, -omega)
+        if self._glued:
+            x0 = Scalar.variable(alphabet, len(powers))
+            integrand = self._power(x0, half - omega - 1) * self._power(
+                (x0 * u + f).factored(), -half
+            )
+            gammas = gamma(half) / gamma((half - omega).expand())
+        else:
+            integrand = self._power(u, omega - half) * self._power(f, -omega)
+            gammas = gamma(omega)
         eps = Scalar.variable(alphabet, len(alphabet.names) - 1)
         for i, power in enumerate(powers):
             if i in self.kept:
@@ -131,5 +154,5 @@ class ParametricIntegral:
                 continue
             for _ in range(-int(power)):
                 integrand = integrand.derivative(i, eps) * -1
-        gammas = gamma(omega) / prod(gamma(powers[i]) for i in self.kept)
+        gammas /= prod(gamma(powers[i]) for i in self.kept)
         return integrand.mapped(self._contracted) * self._reader(gammas)

@@ -15,7 +15,7 @@ from sage.rings.rational_field import QQ
 
 from sage_mpl.errors import DivergentIntegralError, MPLError
 from sage_mpl.feynman.symanzik import Form
-from sage_mpl.integration.orders import Width
+from sage_mpl.integration.orders import FORBIDDEN, Width
 
 Edge = tuple[Hashable, Hashable]
 
@@ -101,5 +101,16 @@ def boundary_width(edges: Sequence[Edge], anchored: Iterable[Hashable] = ()) -> 
     @cache
     def width(subset: int) -> int:
         return int(fmpz.bell_number(sum(1 for star in stars if star & subset and star & ~subset)))
+
+    return width
+
+
+def glued_width(edges: Sequence[Edge], glue: Edge) -> Width:
+    """Return the width with one more edge, which has to come second to last."""
+    count, plain = len(edges), boundary_width([*edges, glue])
+
+    def width(subset: int) -> int:
+        is_in_place = bool(subset >> count) == (subset.bit_count() >= count)
+        return plain(subset) if is_in_place else FORBIDDEN
 
     return width

@@ -288,12 +288,12 @@ class Hyperlogarithm(ExactValue):
         name = self._names[self._position(variable)]
         others = [other for other in self._names if other != name]
         first = self.parent().with_variables([name, *others])(self)
-        logs = PolynomialRing(self.parent().with_variables(others), f"log_{name}")
+        logs = PolynomialRing(self.parent().with_variables(others), 1, f"log_{name}")
         ring = LaurentSeriesRing(logs, name)
         total = ring.zero().add_bigoh(prec)
         for (k, power), terms in expand_at_zero(first._terms, first._field, prec).items():
             coefficient = self.parent().from_terms(terms, first._field, others)
-            total += ring(logs([0] * power + [coefficient])).shift(k)
+            total += ring(logs({(power,): coefficient})).shift(k)
         return total
 
     def symbol(self) -> Symbol:

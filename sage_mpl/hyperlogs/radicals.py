@@ -19,13 +19,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from sage.arith.numerical_approx import digits_to_bits
-from sage.categories.algebras import Algebras
-from sage.categories.integral_domains import IntegralDomains
 from sage.misc.latex import latex
-from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeAlgebraElement
-from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
@@ -38,7 +34,7 @@ from sage_mpl.periods.algebraic import is_on_path, is_positive, quotient
 from sage_mpl.periods.hlog_values import conjugate
 from sage_mpl.periods.numerics import seems_to_vanish
 from sage_mpl.periods.reading import as_hlog, read_number
-from sage_mpl.periods.ring import ExactValue, Period, Periods, register_symbolic_coercion
+from sage_mpl.periods.ring import ExactRing, ExactValue, Period, Periods
 from sage_mpl.periods.symbolic import symbolic_number
 
 
@@ -193,7 +189,7 @@ class RadicalHyperlogarithm(ExactValue):
         return plot_function(self, interval, at or {}, 0, **options)
 
 
-class RadicalHyperlogarithms(UniqueRepresentation, Parent):
+class RadicalHyperlogarithms(ExactRing):
     """The exact ring of hyperlogarithms whose letters are algebraic in the parameters."""
 
     Element = RadicalHyperlogarithm
@@ -203,9 +199,7 @@ class RadicalHyperlogarithms(UniqueRepresentation, Parent):
         return UniqueRepresentation.__classcall__(cls, name_list(variables))
 
     def __init__(self, names: Sequence[str]) -> None:
-        category = Algebras(QQ).Commutative() & IntegralDomains()
-        Parent.__init__(self, base=QQ, names=names, category=category)
-        register_symbolic_coercion(self)
+        super().__init__(names)
 
     def _repr_(self) -> str:
         return f"Ring of hyperlogarithms with radicals in {', '.join(self.variable_names())}"
@@ -225,15 +219,3 @@ class RadicalHyperlogarithms(UniqueRepresentation, Parent):
 
     def _an_element_(self) -> RadicalHyperlogarithm:
         return self((SR.symbol(self.variable_names()[0]) + 1).sqrt())
-
-    def characteristic(self) -> Any:
-        return ZZ(0)
-
-    def is_commutative(self) -> bool:
-        return True
-
-    def is_exact(self) -> bool:
-        return True
-
-    def is_field(self, proof: bool = True) -> bool:
-        return False

@@ -19,11 +19,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from sage.categories.algebras import Algebras
-from sage.categories.integral_domains import IntegralDomains
-from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
-from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
@@ -40,7 +35,7 @@ from sage_mpl.hyperlogs.terms import (
     moved_terms,
 )
 from sage_mpl.periods.algebraic import from_sage
-from sage_mpl.periods.ring import Period, Periods, register_symbolic_coercion
+from sage_mpl.periods.ring import ExactRing, Period, Periods
 
 
 def name_list(variables: Any) -> tuple[str, ...]:
@@ -60,7 +55,7 @@ def _is_subsequence(part: Sequence[str], whole: Sequence[str]) -> bool:
     return list(part) == [name for name in whole if name in part]
 
 
-class Hyperlogarithms(UniqueRepresentation, Parent):
+class Hyperlogarithms(ExactRing):
     """
     The exact ring of hyperlogarithms in some variables, whose order fixes the normal form.
 
@@ -84,9 +79,7 @@ class Hyperlogarithms(UniqueRepresentation, Parent):
 
     def __init__(self, names: Sequence[str]) -> None:
         self._field = function_field(names)
-        category = Algebras(QQ).Commutative() & IntegralDomains()
-        Parent.__init__(self, base=QQ, names=names, category=category)
-        register_symbolic_coercion(self)
+        super().__init__(names)
 
     def _repr_(self) -> str:
         return f"Ring of hyperlogarithms in {', '.join(self.variable_names())}"
@@ -169,15 +162,3 @@ class Hyperlogarithms(UniqueRepresentation, Parent):
 
     def some_elements(self) -> list[Hyperlogarithm]:
         return [self.zero(), self.one(), self.gen(), self.an_element() * Periods().an_element()]
-
-    def characteristic(self) -> Any:
-        return ZZ(0)
-
-    def is_commutative(self) -> bool:
-        return True
-
-    def is_exact(self) -> bool:
-        return True
-
-    def is_field(self, proof: bool = True) -> bool:
-        return False

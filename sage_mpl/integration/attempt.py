@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from sage_mpl.engine.functions import system_sum
-from sage_mpl.engine.letters import Alphabet, Letter
+from sage_mpl.engine.letters import Alphabet
+from sage_mpl.engine.minimize import minimize
 from sage_mpl.engine.scalars import Scalar, scalar_sum
-from sage_mpl.engine.step import pushforward
+from sage_mpl.engine.step import end_residue, pushforward
 from sage_mpl.engine.substitution import relabelling
 from sage_mpl.engine.system import System
 from sage_mpl.hyperlogs.expression import Expression, Shape
@@ -22,7 +23,8 @@ from sage_mpl.integration.roots import RootIntegral, can_split
 from sage_mpl.progress import progress_bar
 
 Result = tuple[Prefactor, System | RootIntegral]  # a summand of the integral
-Pools = dict[tuple[int, ...], list[System]]  # summands, by the variables that they still have
+Step = tuple[int, bool | None]  # a variable to integrate, or the end where its residue is taken
+Pools = dict[tuple[Step, ...], list[System]]  # summands, by the steps that they still need
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Task:
 
     integrand: Expression
     count: int
+    parameters: tuple[str, ...]
     projective: bool = False
     order: int | None = None  # in eps
     check: bool = True  # whether the engine has to look for divergences
@@ -42,12 +45,17 @@ class Task:
 
 
 class Obstruction(Exception):
-    """The letters that are not linear in the next variable, after some steps of an order."""
+    """A system that is not linear in the next variable, after some steps of an attempt."""
 
-    def __init__(self, order: Order, steps: int, letters: list[Letter], has_roots: bool) -> None:
-        super().__init__(order, steps, letters, has_roots)
-        self.order, self.steps, self.letters = order, steps, letters
+    def __init__(self, attempt: Attempt, steps: int, system: System, has_roots: bool) -> None:
+        super().__init__()
+        self.attempt, self.order, self.steps = attempt, attempt.order, steps
+        self.letters, self.all_letters = system.obstacles(steps), system.letters()
         self.has_roots = has_roots  # whether algebraic letters would get past it
+
+
+def _steps(variables: Iterable[int], residues: Iterable[Step] = ()) -> tuple[Step, ...]:
+    return tuple((variable, dict(residues).get(variable)) for variable in variables)
 
 
 class Attempt:
@@ -63,18 +71,19 @@ class Attempt:
         )
         self.variables = tuple(range(task.count - task.projective))
         eps = None if task.order is None else len(names) - 1
-        self.parameters = names[task.count : eps]
         self.builder = SystemBuilder(self.alphabet, eps, task.order or 0)
 
     def _pools(self, terms: list[tuple[Shape, Scalar]]) -> Pools:
-        pools: Pools = {self.variables: []}
+        pools: Pools = {}
         groups: dict[Any, list[PowerProduct]] = {}
         regions = Regions(
             PowerCounter(), Scalar.variable(self.alphabet, len(self.alphabet.names) - 1)
         )
         for shape, scalar in terms:
             if shape.functions or not self.task.continued:
-                pools[self.variables].append(self.builder.term(shape, scalar))
+                pools.setdefault(_steps(self.variables), []).append(
+                    self.builder.term(shape, scalar)
+                )
                 continue
             for piece in regions.subtractions(
                 PowerProduct(scalar, letter_powers(shape), self.variables)
@@ -83,25 +92,29 @@ class Attempt:
         for (constant, _), pieces in groups.items():
             if scalar := scalar_sum(self.alphabet, ((1, piece.scalar) for piece in pieces)):
                 system = self.builder.term(Shape(constant), scalar, pieces[0].powers)
-                pools.setdefault(pieces[0].variables, []).append(system)
+                pools.setdefault(_steps(pieces[0].variables, pieces[0].residues), []).append(system)
         return pools
 
-    def _step(self, system: System, remaining: tuple[int, ...]) -> System | RootIntegral:
-        variable = remaining[0]
-        blocked = [i for i in remaining if system.obstacles(i)]
-        self.search.block(self.order[:variable], (self.order[i] for i in blocked))
-        if variable not in blocked:
+    def _step(self, system: System, remaining: tuple[Step, ...]) -> System | RootIntegral:
+        variable, end = remaining[0]
+        if not system.is_summed and system.obstacles(variable):
+            system = minimize(system)
+        if system.is_summed:
+            blocked = (self.order[i] for i, _ in remaining if system.obstacles(i))
+            self.search.block(self.order[:variable], blocked)
+        if not (letters := system.obstacles(variable)):
+            if end is not None:
+                return end_residue(system, variable, end)
             return pushforward(system, variable, self.task.check)
-        letters = system.obstacles(variable)
-        has_roots = len(remaining) == 1 and can_split(letters, variable)
+        has_roots = len(remaining) == 1 and end is None and can_split(letters, variable)
         if has_roots and self.roots:
-            return RootIntegral(system, variable, self.parameters, self.task.check)
-        raise Obstruction(self.order, variable, letters, has_roots)
+            return RootIntegral(system, variable, self.task.parameters, self.task.check)
+        raise Obstruction(self, variable, system, has_roots)
 
     def _integrate(self, pools: Pools) -> Iterator[System | RootIntegral]:
         with progress_bar(len(self.variables), "variable") as bar:
             for variable in self.variables:
-                for remaining in [key for key in pools if key[:1] == (variable,)]:
+                for remaining in [key for key in pools if key and key[0][0] == variable]:
                     systems = pools.pop(remaining)
                     minimal = len(systems) == 1 and variable > 0
                     system = systems[0] if minimal else system_sum(self.alphabet, systems)

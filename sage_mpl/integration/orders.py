@@ -6,6 +6,7 @@ For a graph polynomial, that is the number of partitions of the vertices between
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from sage_mpl.engine.letters import Letter
@@ -13,6 +14,7 @@ from sage_mpl.engine.letters import Letter
 Order = tuple[int, ...]
 Width = Callable[[int], int]  # of a set of variables, given as a bit mask
 
+FORBIDDEN = 10**9  # the width of a set that no order may start with
 _BEAM = 24
 _FIELD = 12  # bits for one exponent
 
@@ -54,10 +56,20 @@ class OrderSearch:
     def __init__(self, count: int, width: Width) -> None:
         self.count, self.width = count, width
         self._blocked: set[tuple[int, int]] = set()
+        self._failures: Counter[tuple[int, int]] = Counter()
 
     def block(self, done: Iterable[int], variables: Iterable[int]) -> None:
         subset = sum(1 << i for i in done)
         self._blocked.update((subset, variable) for variable in variables)
+
+    def discourage(self, done: Sequence[int]) -> None:
+        """Make all starts dearer that have the widths of a failed one, as its mirror images do."""
+        for size in range(1, len(done) + 1):
+            self._failures[size, self.width(sum(1 << i for i in done[:size]))] += 1
+
+    def _price(self, subset: int) -> int:
+        width = self.width(subset)
+        return width**3 * (1 + self._failures[subset.bit_count(), width]) ** 3
 
     def cost(self, order: Sequence[int]) -> int:
         return sum(
@@ -72,10 +84,11 @@ class OrderSearch:
                 for variable in range(self.count):
                     larger = subset | 1 << variable
                     if larger != subset and (subset, variable) not in self._blocked:
-                        candidate = cost + self.width(larger) ** 3, (*order, variable)
+                        candidate = cost + self._price(larger), (*order, variable)
                         extended[larger] = min(candidate, extended.get(larger, candidate))
             beam = dict(sorted(extended.items(), key=lambda entry: entry[1])[:size])
-        return min(beam.values())[1] if beam else None
+        cost, order = min(beam.values(), default=(0, None))
+        return order if cost < FORBIDDEN**3 else None
 
     def best(self) -> Order | None:
         """Return the most promising order that is not known to fail."""

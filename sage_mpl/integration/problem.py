@@ -83,7 +83,14 @@ class Problem:
 
     def tasks(self, integrand: Expression, convergent: bool = False) -> list[tuple[Cell, Task]]:
         """Return integrals over orthants, inside which the integrand is analytic."""
-        task = Task(integrand, len(self.ranges), self.projective, self.order, not convergent)
+        task = Task(
+            integrand,
+            len(self.ranges),
+            tuple(self.parameters),
+            self.projective,
+            self.order,
+            not convergent,
+        )
         signs = Signs(self.alphabet, task.count)
         if task.projective:
             check_homogeneity(task)

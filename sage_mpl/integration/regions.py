@@ -6,6 +6,10 @@ variables, and its coefficient is an integral of the integrand's expansion along
 variable less. Repeating this writes the integral as regularised ones times poles in eps, and raises
 no power of a denominator where the divergence is logarithmic.
 
+The ray of y alone is an exception if the divergence is a power. Expanding there would raise the
+poles of the whole integrand, so its coefficient is found as the residue of the inner integral,
+less the coefficients of the other rays.
+
 A ray of a partial integral can have c = 0 although the whole integral is regulated. So each x_i
 carries a further exponent delta_i, and these tend to 0 one after the other, the innermost first.
 """
@@ -29,6 +33,7 @@ class PowerProduct(NamedTuple):
     scalar: Scalar
     powers: LetterPowers
     variables: tuple[int, ...]
+    residues: frozenset[tuple[int, bool]] = frozenset()  # not integrated; True is for infinity
 
     def singular_letters(self) -> list[Letter]:
         poles = [letter for letter, power in self.scalar.exponents.items() if power < 0]
@@ -37,7 +42,7 @@ class PowerProduct(NamedTuple):
     def key(self) -> tuple[Any, ...]:
         """Return what terms must share to be added."""
         powers, rate = self.powers
-        return self.variables, frozenset(powers.items()), frozenset(rate.items())
+        return self.variables, self.residues, frozenset(powers.items()), frozenset(rate.items())
 
 
 class _Pole(NamedTuple):
@@ -145,7 +150,7 @@ class Regions:
         face = face._replace(rate=linear_combination([(1, rate), (1, face.rate)]))
         variables = tuple(i for i in term.variables if i != unit)
         coefficients = [
-            PowerProduct(scalar_sum(self.alphabet, [(1, head * c)]), face, variables)
+            PowerProduct(scalar_sum(self.alphabet, [(1, head * c)]), face, variables, term.residues)
             for c in series
         ]
         return sum(power * letters[a][0] for a, power in powers.items()), coefficients[::-1]
@@ -173,9 +178,31 @@ class Regions:
         for count in range(len(inner), 0, -1):
             variables = inner[:count]
             rays = [ray for ray in self.counter.fan(letters, variables).rays if ray[-1]]
-            for ray in self.divergent(term, rays, variables):
-                rate, (coefficient, *_) = self.expand(term, ray, variables[-1])
-                if coefficient.scalar:
-                    yield from self.subtractions(
-                        coefficient, (*poles, _Pole(variables[-1], rate, ray))
-                    )
+            for sign in (1, -1):
+                chosen = self.divergent(
+                    term, [ray for ray in rays if ray[-1] * sign > 0], variables
+                )
+                yield from self._at_one_end(term, poles, chosen)
+
+    def _at_one_end(
+        self, term: PowerProduct, poles: tuple[_Pole, ...], rays: list[dict[int, int]]
+    ) -> Iterator[PowerProduct]:
+        by_residue = None
+        for ray in sorted(rays, key=lambda ray: sum(map(bool, ray.values()))):
+            y, direction = max(ray), [tuple(ray.values())]
+            is_alone = len(ray) > 1 and sum(map(bool, ray.values())) == 1
+            if is_alone and self.counter.degrees(term.scalar, direction, list(ray))[0] < 0:
+                powers = term.powers.powers.items()
+                rate = sum(
+                    k * int(self.counter.orders(a, direction, list(ray))[0]) for a, k in powers
+                )
+                by_residue = _Pole(y, rate, ray)
+                marked = term._replace(residues=term.residues | {(y, ray[y] < 0)})
+                yield from self.subtractions(marked, (*poles, by_residue))
+                continue
+            rate, (coefficient, *_) = self.expand(term, ray, y)
+            if coefficient.scalar:
+                yield from self.subtractions(coefficient, (*poles, _Pole(y, rate, ray)))
+            if coefficient.scalar and by_residue:
+                opposite = coefficient._replace(scalar=-coefficient.scalar)
+                yield from self.subtractions(opposite, (*poles, by_residue))

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from sage_mpl.engine.letters import Letter
 from sage_mpl.engine.step import Divergence
 from sage_mpl.errors import DivergentIntegralError, NotLinearlyReducibleError
 from sage_mpl.integration.attempt import Attempt, Obstruction, Result, Task
 from sage_mpl.integration.convergence import converges_absolutely, has_constant_sign
 from sage_mpl.integration.newton import singular_letters
-from sage_mpl.integration.orders import CofactorWidth, Order, OrderSearch, Width
+from sage_mpl.integration.orders import FORBIDDEN, CofactorWidth, Order, OrderSearch, Width
 from sage_mpl.integration.ranges import Cell
+from sage_mpl.integration.scalings import linear_scaling, rescaled
 
 _MOST_ATTEMPTS = 100
-_ATTEMPTS_TO_AVOID_ROOTS = 12
+_FEW_ATTEMPTS = 12
+_MOST_SCALINGS = 12
 _FEW_VARIABLES = 6  # up to here, a failed attempt costs less than a search
 _LONGEST_NAME = 300
 
@@ -53,10 +57,14 @@ def _not_reducible(
 
 
 class _Search:
-    def __init__(self, cell: Cell, task: Task, width: Width | None) -> None:
+    """Tries orders, and keeps what stopped each."""
+
+    def __init__(self, cell: Cell, task: Task, width: Width, scalings: int) -> None:
         self.cell, self.task = cell, task
-        self.orders = OrderSearch(task.count, width or CofactorWidth(_letters(task), task.count))
+        self.orders = OrderSearch(task.count, width)
         self.failures: list[Obstruction] = []
+        self._scalings = scalings  # how many changes of variables may be tried
+        self._rescaled: set[tuple[int, ...]] = set()
 
     def attempt(self, order: Order, roots: bool = False) -> list[Result] | None:
         try:
@@ -64,19 +72,57 @@ class _Search:
         except Divergence as error:
             raise _divergence(self.cell, self.task, order, error) from None
         except Obstruction as obstruction:
-            self.failures.append(obstruction)
+            self.failures.append(obstruction.with_traceback(None))
+            self.orders.discourage(order[: obstruction.steps])
             return None
 
-    def is_exhausted(self) -> bool:
+    def _is_exhausted(self, most: int) -> bool:
         """Rational letters give simpler results, so the search goes on a little without roots."""
-        first = next((i for i, f in enumerate(self.failures) if f.has_roots), _MOST_ATTEMPTS)
-        return len(self.failures) >= min(_MOST_ATTEMPTS, first + _ATTEMPTS_TO_AVOID_ROOTS)
+        first = next((i for i, failure in enumerate(self.failures) if failure.has_roots), most)
+        return len(self.failures) >= min(most, first + _FEW_ATTEMPTS)
+
+    def _after_scaling(self, failure: Obstruction) -> list[Result] | None:
+        variables, steps = failure.attempt.variables, failure.steps
+        # Failures that a symmetry relates have letters of the same lengths.
+        kind = steps, *sorted(len(letter.polynomial) for letter in failure.all_letters)
+        if kind in self._rescaled or len(self._rescaled) >= self._scalings:
+            return None
+        if (scaling := linear_scaling(failure.all_letters, variables[steps:])) is None:
+            return None
+        self._rescaled.add(kind)
+        integrand = rescaled(failure.attempt.integrand, scaling)
+        task = replace(self.task, integrand=integrand, count=len(variables), projective=False)
+        start = 2**steps - 1 | 1 << min(scaling)
+
+        def width(subset: int) -> int:
+            """Keep the steps that worked, and take the scale next."""
+            is_prefix = subset.bit_length() == subset.bit_count() <= steps
+            return 1 if is_prefix or subset & start == start else FORBIDDEN
+
+        try:
+            return _Search(Cell(integrand), task, width, self._scalings // 6).go_on(_FEW_ATTEMPTS)
+        except DivergentIntegralError:
+            names = ", ".join(integrand.alphabet.names[i] for i in variables[steps:])
+            raise DivergentIntegralError(
+                f"the integral diverges where {names} reach their ends"
+            ) from None
+
+    def go_on(self, most: int) -> list[Result] | None:
+        results = self._after_scaling(self.failures[-1]) if self.failures else None
+        while results is None and not self._is_exhausted(most) and (order := self.orders.best()):
+            if (results := self.attempt(order)) is None:
+                results = self._after_scaling(self.failures[-1])
+        return results if results is not None else self.with_roots()
+
+    def with_roots(self) -> list[Result] | None:
+        attempts = (self.attempt(f.order, True) for f in list(self.failures) if f.has_roots)
+        return next((results for results in attempts if results is not None), None)
 
 
 def integrate_task(
     cell: Cell, task: Task, reorder: bool, width: Width | None = None
 ) -> list[Result]:
-    search = _Search(cell, task, width)
+    search = _Search(cell, task, width or CofactorWidth(_letters(task), task.count), _MOST_SCALINGS)
     first: Order = tuple(range(task.count))
     if reorder and (task.count > _FEW_VARIABLES or width) and _may_reorder(task):
         best = search.orders.best() or first
@@ -84,19 +130,19 @@ def integrate_task(
     if (results := search.attempt(first)) is not None:
         return results
     if not reorder:
-        advice = "Only the given order was tried, since reorder=False."
+        results, advice = (
+            search.with_roots(),
+            "Only the given order was tried, since reorder=False.",
+        )
     elif task.count > 1 and not _may_reorder(task):
+        results = search.with_roots()
         advice = (
             "Only the given order was tried, since absolute convergence could not be shown. "
             "If you know that it holds, give another order."
         )
     else:
-        advice = "Try a change of variables."
-        while not search.is_exhausted() and (order := search.orders.best()):
-            if (results := search.attempt(order)) is not None:
-                return results
-    for failure in list(search.failures):
-        if failure.has_roots and (results := search.attempt(failure.order, True)) is not None:
-            return results
-    worst = max(search.failures, key=lambda failure: (not failure.has_roots, failure.steps))
-    raise _not_reducible(cell, task, worst, advice)
+        results, advice = search.go_on(_MOST_ATTEMPTS), "Try a change of variables."
+    if results is None:
+        worst = max(search.failures, key=lambda failure: (not failure.has_roots, failure.steps))
+        raise _not_reducible(cell, task, worst, advice)
+    return results

@@ -1,10 +1,12 @@
 """Constants as text and as LaTeX."""
 
+import operator
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 from sage.misc.latex import latex
+from sage.symbolic.operators import add_vararg, mul_vararg
 
 from sage_mpl.periods.algebraic import to_sage
 from sage_mpl.periods.constants import PI, Constant, Generator, Monomial, weight
@@ -20,11 +22,21 @@ def power_text(base: str, power: int, is_latex: bool) -> str:
     return f"{base}^{{{power}}}" if is_latex else f"{base}^{power}"
 
 
+def _is_one_factor(expression: Any) -> bool:
+    if expression.is_numeric():
+        return str(expression) == "I"
+    if expression.operator() is operator.pow:
+        return str(expression).startswith("sqrt(")
+    return expression.operator() not in (add_vararg, mul_vararg)
+
+
 def signed_text(expression: Any, is_latex: bool) -> tuple[int, str]:
-    """Return the sign and the text of a symbolic factor."""
-    sign = -1 if str(expression).startswith("-") else 1
-    expression = -expression if sign < 0 else expression
-    return sign, str(latex(expression) if is_latex else expression)
+    """Return the sign and the text of a factor, which Sage may have rewritten as a sum."""
+    show = latex if is_latex else str
+    for sign in (1, -1):
+        if _is_one_factor(sign * expression):
+            return sign, str(show(sign * expression))
+    return 1, rf"\left({show(expression)}\right)" if is_latex else f"({expression})"
 
 
 def _generator_text(generator: Generator, is_latex: bool) -> tuple[int, str]:

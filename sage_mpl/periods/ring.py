@@ -18,6 +18,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import prod
 from typing import Any
 
@@ -66,11 +67,6 @@ def is_zero(constant: Constant) -> bool:
             "but hold constants for which no basis is known"
         )
     return False
-
-
-def register_symbolic_coercion(ring: Parent) -> None:
-    """Make arithmetic with a symbolic expression give a symbolic expression."""
-    SR.register_coercion(SetMorphism(Hom(ring, SR, Rings()), lambda value: value._symbolic_(SR)))
 
 
 class ExactValue(CommutativeAlgebraElement):
@@ -269,7 +265,39 @@ class Period(ExactValue):
         return total
 
 
-class Periods(UniqueRepresentation, Parent):
+class ExactRing(UniqueRepresentation, Parent):
+    """What the rings of results share. Sage 9.5 asks a base ring for these facts by name."""
+
+    def __init__(self, names: Sequence[str] | None = None) -> None:
+        category = Algebras(QQ).Commutative() & IntegralDomains()
+        Parent.__init__(self, base=QQ, names=names, category=category)
+        SR.register_coercion(
+            SetMorphism(Hom(self, SR, Rings()), lambda value: value._symbolic_(SR))
+        )
+
+    def characteristic(self) -> Any:
+        return ZZ(0)
+
+    def is_commutative(self) -> bool:
+        return True
+
+    def is_exact(self) -> bool:
+        return True
+
+    def is_field(self, proof: bool = True) -> bool:
+        return False
+
+    def is_integral_domain(self, proof: bool = True) -> bool:
+        return True
+
+    def _coerce_(self, value: Any) -> Any:
+        return self.coerce(value)
+
+    def is_prime_field(self) -> bool:
+        return False
+
+
+class Periods(ExactRing):
     """
     The exact ring of the constants that integrals evaluate to.
 
@@ -287,10 +315,10 @@ class Periods(UniqueRepresentation, Parent):
     Element = Period
 
     def __init__(self) -> None:
-        Parent.__init__(self, base=QQ, category=Algebras(QQ).Commutative() & IntegralDomains())
-        register_symbolic_coercion(self)
-        back = Hom(self, Multizetas(QQ), SetsWithPartialMaps())
-        Multizetas(QQ).register_conversion(SetMorphism(back, Period.multizeta))
+        super().__init__()
+        self._multizetas = Multizetas(QQ)  # kept, or a new copy would not know the conversion
+        back = Hom(self, self._multizetas, SetsWithPartialMaps())
+        self._multizetas.register_conversion(SetMorphism(back, Period.multizeta))
 
     def _repr_(self) -> str:
         return "Ring of periods"
@@ -339,15 +367,3 @@ class Periods(UniqueRepresentation, Parent):
 
     def some_elements(self) -> list[Period]:
         return [self.zero(), self.one(), self.an_element(), self.from_constant(constants.I_PI)]
-
-    def characteristic(self) -> Any:
-        return ZZ(0)
-
-    def is_commutative(self) -> bool:
-        return True
-
-    def is_exact(self) -> bool:
-        return True
-
-    def is_field(self, proof: bool = True) -> bool:
-        return False
