@@ -24,7 +24,7 @@ GROWTH = [
     *(f"FA-{order}" for order in range(6)),
     *(f"beukers-{n}" for n in (4, 10, 20, 30, 40)),
 ]
-ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+ONE_THREAD = {"SAGE_MPL_CORES": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 class Run(NamedTuple):

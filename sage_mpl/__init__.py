@@ -15,11 +15,11 @@ from sage_mpl.errors import (
 from sage_mpl.feynman.graph import FeynmanGraph
 from sage_mpl.feynman.symanzik import symanzik_polynomials
 from sage_mpl.hyperlogs.ring import Hyperlogarithms
-from sage_mpl.integration.integral import exact_integral, integrate_by_parts
 from sage_mpl.integration.estimate import estimate_integral
+from sage_mpl.integration.integral import exact_integral, integrate_by_parts
 from sage_mpl.integration.problem import ParameterRangeWarning
-from sage_mpl.periods.polylogs import hpl, multiple_polylog
 from sage_mpl.moduli.algebra import BarAlgebra
+from sage_mpl.periods.polylogs import hpl, multiple_polylog
 from sage_mpl.periods.ring import Periods
 from sage_mpl.periods.symbolic import hlog, mzv
 from sage_mpl.reduction.reduction import polynomial_reduction

@@ -1,98 +1,100 @@
-"""Integrate one cell in one order."""
+"""Integrate one task in one order."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
+from sage_mpl import cores
 from sage_mpl.engine.functions import system_sum
-from sage_mpl.engine.letters import Alphabet
+from sage_mpl.engine.letters import Letter
 from sage_mpl.engine.minimize import minimize
 from sage_mpl.engine.scalars import Scalar, scalar_sum
 from sage_mpl.engine.step import end_residue, pushforward
-from sage_mpl.engine.substitution import relabelling
 from sage_mpl.engine.system import System
-from sage_mpl.hyperlogs.expression import Expression, Shape
+from sage_mpl.hyperlogs.expression import Shape
+from sage_mpl.hyperlogs.normal_form import constants_by_order, terms_by_order
 from sage_mpl.hyperlogs.prefactors import Prefactor
+from sage_mpl.hyperlogs.ring import Hyperlogarithms
 from sage_mpl.hyperlogs.systems import SystemBuilder, letter_powers
 from sage_mpl.integration.newton import PowerCounter
-from sage_mpl.integration.orders import Order, OrderSearch
+from sage_mpl.integration.orders import Order
 from sage_mpl.integration.regions import PowerProduct, Regions
 from sage_mpl.integration.roots import RootIntegral, can_split
+from sage_mpl.integration.scalings import linear_scaling
+from sage_mpl.integration.task import Result, Task
+from sage_mpl.periods.ring import Periods
 from sage_mpl.progress import progress_bar
 
-Result = tuple[Prefactor, System | RootIntegral]  # a summand of the integral
 Step = tuple[int, bool | None]  # a variable to integrate, or the end where its residue is taken
 Pools = dict[tuple[Step, ...], list[System]]  # summands, by the steps that they still need
 
-
-@dataclass(frozen=True)
-class Task:
-    """An integral over the first ``count`` variables of its alphabet; eps is the last one."""
-
-    integrand: Expression
-    count: int
-    parameters: tuple[str, ...]
-    projective: bool = False
-    order: int | None = None  # in eps
-    check: bool = True  # whether the engine has to look for divergences
-    continued: bool = False  # whether there are poles in eps
-
-    @property
-    def alphabet(self) -> Alphabet:
-        return self.integrand.alphabet
+_LARGE_POLYNOMIAL = 5000  # terms, from which FLINT's threads pay
 
 
+@dataclass
 class Obstruction(Exception):
-    """A system that is not linear in the next variable, after some steps of an attempt."""
+    """A system that is not linear in the next variable, after some steps of an order."""
 
-    def __init__(self, attempt: Attempt, steps: int, system: System, has_roots: bool) -> None:
-        super().__init__()
-        self.attempt, self.order, self.steps = attempt, attempt.order, steps
-        self.letters, self.all_letters = system.obstacles(steps), system.letters()
-        self.has_roots = has_roots  # whether algebraic letters would get past it
+    order: Order
+    steps: int
+    polynomials: list[dict[tuple[int, ...], int]]  # the terms of the nonlinear letters
+    blocked: list[tuple[int, list[int]]]  # numbers of steps, with the positions that cannot follow
+    lengths: list[int]  # of all letters, which are the same in failures that a symmetry relates
+    scaling: dict[int, int] | None  # the weights of a change of variables that would get past it
+    has_roots: bool  # whether algebraic letters would get past it
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Obstruction, tuple(vars(self).values())
 
 
 def _steps(variables: Iterable[int], residues: Iterable[Step] = ()) -> tuple[Step, ...]:
     return tuple((variable, dict(residues).get(variable)) for variable in variables)
 
 
+def _terms(letter: Letter) -> dict[tuple[int, ...], int]:
+    return {tuple(map(int, monomial)): int(c) for monomial, c in letter.polynomial.terms()}
+
+
+def _shares(pools: Pools, count: int) -> list[Pools]:
+    """Deal out the pools, the heaviest first, each to the lightest share."""
+    weights = {key: len(key) * sum(s.dimension**2 for s in pool) + 1 for key, pool in pools.items()}
+    shares: list[Pools] = [{} for _ in range(count)]
+    for key in sorted(pools, key=weights.__getitem__, reverse=True):
+        min(shares, key=lambda share: sum(map(weights.__getitem__, share)))[key] = pools[key]
+    return [share for share in shares if share]
+
+
 class Attempt:
     """The task with its variables in the given order, which also orders the base point."""
 
-    def __init__(self, task: Task, order: Order, search: OrderSearch, roots: bool) -> None:
-        self.task, self.order, self.search, self.roots = task, order, search, roots
-        names = task.alphabet.names
-        self.alphabet = Alphabet([*(names[i] for i in order), *names[task.count :]])
-        unit = names[order[-1]] if task.projective else None
-        self.integrand = task.integrand.mapped(
-            relabelling(task.alphabet, self.alphabet, unit), self.alphabet
-        )
-        self.variables = tuple(range(task.count - task.projective))
-        eps = None if task.order is None else len(names) - 1
-        self.builder = SystemBuilder(self.alphabet, eps, task.order or 0)
+    def __init__(self, task: Task, order: Order, roots: bool) -> None:
+        self.task, self.order, self.roots = task.affine(order), order, roots
+        self.alphabet, self.variables = self.task.alphabet, tuple(range(self.task.count))
+        self._blocked: list[tuple[int, list[int]]] = []
+        self._start = time.perf_counter()
 
     def _pools(self, terms: list[tuple[Shape, Scalar]]) -> Pools:
-        pools: Pools = {}
-        groups: dict[Any, list[PowerProduct]] = {}
-        regions = Regions(
-            PowerCounter(), Scalar.variable(self.alphabet, len(self.alphabet.names) - 1)
+        task, last = self.task, len(self.alphabet.names) - 1
+        builder = SystemBuilder(
+            self.alphabet, None if task.order is None else last, task.order or 0
         )
+        if not task.continued:
+            return {_steps(self.variables): [builder.term(*term) for term in terms]}
+        regions = Regions(PowerCounter(), Scalar.variable(self.alphabet, last))
+        groups: dict[Any, list[PowerProduct]] = {}
         for shape, scalar in terms:
-            if shape.functions or not self.task.continued:
-                pools.setdefault(_steps(self.variables), []).append(
-                    self.builder.term(shape, scalar)
-                )
-                continue
-            for piece in regions.subtractions(
-                PowerProduct(scalar, letter_powers(shape), self.variables)
-            ):
+            whole = PowerProduct(scalar, letter_powers(shape), self.variables)
+            for piece in regions.subtractions(whole):
                 groups.setdefault((shape.constant, piece.key()), []).append(piece)
-        for (constant, _), pieces in groups.items():
-            if scalar := scalar_sum(self.alphabet, ((1, piece.scalar) for piece in pieces)):
-                system = self.builder.term(Shape(constant), scalar, pieces[0].powers)
-                pools.setdefault(_steps(pieces[0].variables, pieces[0].residues), []).append(system)
+        pools: Pools = {}
+        for (constant, _), (first, *others) in groups.items():
+            if scalar := scalar_sum(self.alphabet, ((1, p.scalar) for p in [first, *others])):
+                system = builder.term(Shape(constant), scalar, first.powers)
+                pools.setdefault(_steps(first.variables, first.residues), []).append(system)
         return pools
 
     def _step(self, system: System, remaining: tuple[Step, ...]) -> System | RootIntegral:
@@ -100,8 +102,7 @@ class Attempt:
         if not system.is_summed and system.obstacles(variable):
             system = minimize(system)
         if system.is_summed:
-            blocked = (self.order[i] for i, _ in remaining if system.obstacles(i))
-            self.search.block(self.order[:variable], blocked)
+            self._blocked.append((variable, [i for i, _ in remaining if system.obstacles(i)]))
         if not (letters := system.obstacles(variable)):
             if end is not None:
                 return end_residue(system, variable, end)
@@ -109,32 +110,51 @@ class Attempt:
         has_roots = len(remaining) == 1 and end is None and can_split(letters, variable)
         if has_roots and self.roots:
             return RootIntegral(system, variable, self.task.parameters, self.task.check)
-        raise Obstruction(self, variable, system, has_roots)
+        lengths = sorted(len(letter.polynomial) for letter in system.letters())
+        scaling = linear_scaling(system.letters(), self.variables[variable:])
+        polynomials = list(map(_terms, letters))
+        raise Obstruction(
+            self.order, variable, polynomials, self._blocked, lengths, scaling, has_roots
+        )
 
-    def _integrate(self, pools: Pools) -> Iterator[System | RootIntegral]:
+    def _coefficients(self, system: System) -> dict[int, Any]:
+        if not (names := self.task.parameters):
+            return {k: Periods().from_constant(c) for k, c in constants_by_order(system).items()}
+        field = Hyperlogarithms(names).function_field()
+        by_order = terms_by_order(system, field)
+        return {k: Hyperlogarithms.from_terms(terms, field, names) for k, terms in by_order.items()}
+
+    def _integrate(self, pools: Pools) -> list[dict[int, Any]]:
+        """Return summands. Pools merge as they lose variables, or are shared out when slow."""
+        summands: list[dict[int, Any]] = []
         with progress_bar(len(self.variables), "variable") as bar:
-            for variable in self.variables:
-                for remaining in [key for key in pools if key and key[0][0] == variable]:
-                    systems = pools.pop(remaining)
-                    minimal = len(systems) == 1 and variable > 0
-                    system = systems[0] if minimal else system_sum(self.alphabet, systems)
-                    name = self.alphabet.names[variable]
-                    bar.set_description(f"{name}, {system.dimension} functions", refresh=False)
-                    bar.update(0)
+            while waiting := [key for key in pools if key]:
+                is_slow = time.perf_counter() - self._start > cores.WORTH_A_FORK_SECONDS
+                if is_slow and len(waiting) > 1 and (count := cores.core_count()) > 1:
+                    parts = cores.forked_map(self._integrate, _shares(pools, count), bar)
+                    return summands + [summand for part in parts for summand in part]
+                remaining = min(waiting, key=lambda key: key[0][0])
+                variable, systems = remaining[0][0], pools.pop(remaining)
+                is_minimal = len(systems) == 1 and variable > 0
+                system = systems[0] if is_minimal else system_sum(self.alphabet, systems)
+                name = self.alphabet.names[variable]
+                bar.set_description(f"{name}, {system.dimension} functions", refresh=False)
+                bar.update(variable - bar.n)
+                is_large = any(len(s.numerator) > _LARGE_POLYNOMIAL for s, _ in system.row)
+                with cores.flint_threads() if is_large else nullcontext():
                     integral = self._step(system, remaining)
-                    if isinstance(integral, System):
-                        pools.setdefault(remaining[1:], []).append(integral)
-                    else:
-                        yield integral
-                bar.update()
-        yield system_sum(self.alphabet, pools.get((), []))
+                if isinstance(integral, System):
+                    pools.setdefault(remaining[1:], []).append(integral)
+                else:
+                    summands.append(integral.coefficients())
+        return [*summands, self._coefficients(system_sum(self.alphabet, pools.get((), [])))]
 
     def results(self) -> list[Result]:
         groups: dict[Prefactor, list[tuple[Shape, Scalar]]] = {}
-        for shape, scalar in self.integrand:
+        for shape, scalar in self.task.integrand:
             groups.setdefault(shape.prefactor, []).append((shape, scalar))
         return [
-            (prefactor, integral)
+            (prefactor, summand)
             for prefactor, terms in groups.items()
-            for integral in self._integrate(self._pools(terms))
+            for summand in self._integrate(self._pools(terms))
         ]

@@ -6,17 +6,16 @@ from dataclasses import replace
 from typing import Any
 
 from sage_mpl.engine.scalars import Scalar, scalar_sum
-from sage_mpl.engine.substitution import relabelling
 from sage_mpl.errors import DivergentIntegralError, MPLError
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.prefactors import Prefactor
 from sage_mpl.hyperlogs.systems import SystemBuilder, letter_powers, valuation
-from sage_mpl.integration.attempt import Task
 from sage_mpl.integration.by_parts import convergent_form, degree_of_divergence
 from sage_mpl.integration.newton import PowerCounter, Ray, singular_letters
 from sage_mpl.integration.ranges import Cell
 from sage_mpl.integration.regions import PowerProduct, Regions
 from sage_mpl.integration.signs import has_one_sign
+from sage_mpl.integration.task import Task
 
 
 class UnregulatedDivergence(DivergentIntegralError):
@@ -25,27 +24,30 @@ class UnregulatedDivergence(DivergentIntegralError):
     ray: Ray = ()
 
 
-def _unregulated(cell: Cell, ray: Ray, projective: bool) -> UnregulatedDivergence:
+def _place(cell: Cell, ray: Ray, projective: bool) -> tuple[Ray, str]:
+    """Return a ray in all variables, and where it leads."""
     if projective:
-        ray = (*ray, 0)
-        ray = tuple(w - min(ray) for w in ray)
-    ends = " and ".join(cell.end_name(i, w < 0) for i, w in enumerate(ray) if w)
+        ray = tuple(w - min(*ray, 0) for w in (*ray, 0))
+    return ray, " and ".join(cell.end_name(i, w < 0) for i, w in enumerate(ray) if w)
+
+
+def check_power_counting(cell: Cell, task: Task) -> None:
+    """Raise if the integrand has one sign and is too large along a ray, which proves divergence."""
+    flat = task.affine()
+    for term in flat.integrand if task.check and has_constant_sign(task.integrand) else ():
+        for ray in PowerCounter().divergent_rays(*term, range(flat.count)):
+            raise DivergentIntegralError(
+                f"the integral diverges at {_place(cell, ray, task.projective)[1]}"
+            )
+
+
+def _unregulated(cell: Cell, ray: Ray, projective: bool) -> UnregulatedDivergence:
+    ray, ends = _place(cell, ray, projective)
     error = UnregulatedDivergence(
         f"the integral diverges at {ends}, and eps does not regulate this: add eps to an exponent"
     )
     error.ray = ray
     return error
-
-
-def affine(task: Task) -> Task:
-    """Set the last variable of a projective integral to 1."""
-    if not task.projective:
-        return task
-    alphabet = task.alphabet
-    image = relabelling(alphabet, alphabet, alphabet.names[task.count - 1])
-    return replace(
-        task, integrand=task.integrand.mapped(image), count=task.count - 1, projective=False
-    )
 
 
 def _degree(scalar: Scalar, count: int) -> Any:
@@ -106,7 +108,7 @@ def has_constant_sign(integrand: Expression) -> bool:
 
 def converges_absolutely(task: Task) -> bool:
     """Return ``True`` if power counting proves it."""
-    task, counter = affine(task), PowerCounter()
+    task, counter = task.affine(), PowerCounter()
     return not any(counter.divergent_rays(*term, range(task.count)) for term in task.integrand)
 
 
@@ -173,7 +175,7 @@ def regulated_tasks(cell: Cell, task: Task) -> list[Task]:
                 raise MPLError(f"cannot expand the denominator {cell.original_name(letter)} in eps")
     if converges_absolutely(task):
         return [replace(task, check=False)]
-    flat = affine(task)
+    flat = task.affine()
     if not task.integrand.functions():
         _check_regulated(cell, flat, flat.integrand, task.projective)
         return [replace(task, check=False, continued=True)]
@@ -192,7 +194,7 @@ def regulated_tasks(cell: Cell, task: Task) -> list[Task]:
         ray = counter.divergent_rays(shape, scalar, range(flat.count))[0]
         if len(stuck.terms) == 1:
             raise _unregulated(cell, ray, task.projective)
-        ends = " and ".join(cell.end_name(i, w < 0) for i, w in enumerate(ray) if w)
+        _, ends = _place(cell, ray, task.projective)
         raise DivergentIntegralError(
             f"single terms diverge at {ends} for every eps, and their sum could not be shown to "
             "converge: expand in eps first, and integrate each order"

@@ -20,7 +20,6 @@ from sage_mpl.hyperlogs.element import complete_point, named_values
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.reading import normalised, variable_names
 from sage_mpl.integration.by_parts import convergent_form
-from sage_mpl.integration.convergence import affine
 from sage_mpl.integration.newton import PowerCounter
 from sage_mpl.integration.problem import Problem
 from sage_mpl.integration.ranges import read_ranges
@@ -87,7 +86,7 @@ def _regularised(problem: Problem, integrand: Expression) -> list[Expression]:
     """Return integrands over orthants that converge at eps = 0."""
     integrands = []
     for _, task in problem.tasks(integrand):
-        task = affine(task)
+        task = task.affine()
         if problem.eps is None:
             integrands.append(task.integrand)
             continue

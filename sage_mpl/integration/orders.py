@@ -87,9 +87,19 @@ class OrderSearch:
                         candidate = cost + self._price(larger), (*order, variable)
                         extended[larger] = min(candidate, extended.get(larger, candidate))
             beam = dict(sorted(extended.items(), key=lambda entry: entry[1])[:size])
-        cost, order = min(beam.values(), default=(0, None))
+        cost, order = min(beam.values(), default=(FORBIDDEN**3, ()))
         return order if cost < FORBIDDEN**3 else None
 
     def best(self) -> Order | None:
         """Return the most promising order that is not known to fail."""
         return self._beam_search(_BEAM) or self._beam_search(20 * _BEAM)
+
+    def several_best(self, count: int) -> list[Order]:
+        """Return distinct orders, each the best if those before it were to fail."""
+        failures = self._failures.copy()
+        orders: list[Order] = []
+        while len(orders) < count and (order := self.best()) and order not in orders:
+            orders.append(order)
+            self.discourage(order)
+        self._failures = failures
+        return orders

@@ -12,20 +12,17 @@ from sage.rings.laurent_series_ring import LaurentSeriesRing
 
 from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet
-from sage_mpl.engine.system import System
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.expression import Expression
-from sage_mpl.hyperlogs.normal_form import constants_by_order, terms_by_order
 from sage_mpl.hyperlogs.reading import Reader, natural_order, variable_name
 from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
-from sage_mpl.integration.attempt import Result, Task
 from sage_mpl.integration.cells import analytic_cells
-from sage_mpl.integration.convergence import affine, check_homogeneity, regulated_tasks
+from sage_mpl.integration.convergence import check_homogeneity, regulated_tasks
 from sage_mpl.integration.orders import Width
 from sage_mpl.integration.ranges import Cell, Range, orthant_cells
-from sage_mpl.integration.roots import RootIntegral
 from sage_mpl.integration.search import integrate_task
 from sage_mpl.integration.signs import Signs
+from sage_mpl.integration.task import Result, Task
 from sage_mpl.periods.ring import Periods
 
 
@@ -96,7 +93,7 @@ class Problem:
             check_homogeneity(task)
         cells = analytic_cells(orthant_cells(self.reader, integrand, self.ranges), signs)
         if task.projective and len(cells) > 1:  # the cuts spoil homogeneity
-            task = affine(task)
+            task = task.affine()
             cells = analytic_cells([Cell(task.integrand)], signs)
         if signs.assumptions:
             conditions = " and ".join(f"{letter} > 0" for letter in signs.assumptions)
@@ -104,28 +101,15 @@ class Problem:
             warnings.warn(message, ParameterRangeWarning, stacklevel=4)
         return [(cell, replace(task, integrand=cell.integrand)) for cell in cells]
 
-    def _coefficients(self, system: System | RootIntegral) -> dict[int, Any]:
-        if isinstance(system, RootIntegral):
-            return system.coefficients()
-        if not self.parameters:
-            return {k: Periods().from_constant(c) for k, c in constants_by_order(system).items()}
-        field = self.ring.function_field()
-        return {
-            k: self.ring.from_terms(terms, field, self.parameters)
-            for k, terms in terms_by_order(system, field).items()
-        }
-
     def _value(self, results: list[Result]) -> Any:
         top = self.order or 0
         total: dict[int, Any] = {}
-        for prefactor, system in results:
-            coefficients = self._coefficients(system)
-            factors = prefactor.series(top + 1 - min(coefficients, default=top))
+        for prefactor, coefficients in results:
+            lowest = min(coefficients, default=top)
+            factors = list(map(Periods().from_constant, prefactor.series(top + 1 - lowest)))
             for k, coefficient in coefficients.items():
-                for j, factor in enumerate(factors[: max(top + 1 - k, 0)]):
-                    total[k + j] = total.get(k + j, 0) + coefficient * Periods().from_constant(
-                        factor
-                    )
+                for j in range(top + 1 - k):
+                    total[k + j] = total.get(k + j, 0) + coefficient * factors[j]
         total = {k: value for k, value in total.items() if not value._seems_to_vanish()}
         rings = [value.parent() for value in total.values()]
         ring = next((each for each in rings if each is not self.ring), self.ring)

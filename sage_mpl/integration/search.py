@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
+import time
+from collections.abc import Iterable
+from contextlib import closing
 from dataclasses import replace
 
+from sage_mpl import cores
 from sage_mpl.engine.letters import Letter
 from sage_mpl.engine.step import Divergence
 from sage_mpl.errors import DivergentIntegralError, NotLinearlyReducibleError
-from sage_mpl.integration.attempt import Attempt, Obstruction, Result, Task
-from sage_mpl.integration.convergence import converges_absolutely, has_constant_sign
+from sage_mpl.integration.attempt import Attempt, Obstruction
+from sage_mpl.integration.convergence import (
+    check_power_counting,
+    converges_absolutely,
+    has_constant_sign,
+)
 from sage_mpl.integration.newton import singular_letters
 from sage_mpl.integration.orders import FORBIDDEN, CofactorWidth, Order, OrderSearch, Width
 from sage_mpl.integration.ranges import Cell
-from sage_mpl.integration.scalings import linear_scaling, rescaled
+from sage_mpl.integration.scalings import rescaled
+from sage_mpl.integration.task import Result, Task
+from sage_mpl.progress import progress_bar
 
 _MOST_ATTEMPTS = 100
 _FEW_ATTEMPTS = 12
@@ -45,15 +55,21 @@ def _not_reducible(
 ) -> NotLinearlyReducibleError:
     names = [task.alphabet.names[i] for i in obstruction.order]
     texts = []
-    for letter in obstruction.letters:
-        own = letter.polynomial.project_to_context(task.alphabet.context)
-        text = cell.original_name(next(iter(task.alphabet.factor(own)[1]), letter))
+    for terms in obstruction.polynomials:
+        source = [*obstruction.order, *range(task.count, len(task.alphabet.names))]
+        own = {tuple(m[source.index(i)] for i in range(len(m))): c for m, c in terms.items()}
+        (letter,) = task.alphabet.factor(task.alphabet.context.from_dict(own))[1]
+        text = cell.original_name(letter)
         texts.append(text if len(text) <= _LONGEST_NAME else text[:_LONGEST_NAME] + " ...")
     done = ", ".join(names[: obstruction.steps]) or "nothing"
     return NotLinearlyReducibleError(
         f"no linearly reducible order was found. After integrating {done}, these polynomials are "
         f"not linear in {names[obstruction.steps]}: {'; '.join(texts)}. {advice}"
     )
+
+
+def _first(outcomes: Iterable[list[Result] | None]) -> list[Result] | None:
+    return next((results for results in outcomes if results is not None), None)
 
 
 class _Search:
@@ -65,16 +81,39 @@ class _Search:
         self.failures: list[Obstruction] = []
         self._scalings = scalings  # how many changes of variables may be tried
         self._rescaled: set[tuple[int, ...]] = set()
+        self._is_slow = False
 
-    def attempt(self, order: Order, roots: bool = False) -> list[Result] | None:
+    def _outcome(self, order: Order, roots: bool = False) -> list[Result] | Obstruction:
         try:
-            return Attempt(self.task, order, self.orders, roots).results()
+            return Attempt(self.task, order, roots).results()
         except Divergence as error:
             raise _divergence(self.cell, self.task, order, error) from None
         except Obstruction as obstruction:
-            self.failures.append(obstruction.with_traceback(None))
-            self.orders.discourage(order[: obstruction.steps])
-            return None
+            return obstruction.with_traceback(None)
+
+    def _record(self, outcome: list[Result] | Obstruction) -> list[Result] | None:
+        if not isinstance(outcome, Obstruction):
+            return outcome
+        self.failures.append(outcome)
+        for steps, positions in outcome.blocked:
+            self.orders.block(outcome.order[:steps], (outcome.order[i] for i in positions))
+        self.orders.discourage(outcome.order[: outcome.steps])
+        return None
+
+    def attempt(self, order: Order, roots: bool = False) -> list[Result] | None:
+        start = time.perf_counter()
+        outcome = self._outcome(order, roots)
+        self._is_slow |= time.perf_counter() - start > cores.WORTH_A_FORK_SECONDS
+        return self._record(outcome)
+
+    def _attempt_several(self, orders: list[Order]) -> list[Result] | None:
+        if len(orders) == 1:
+            return self.attempt(orders[0])
+        with (
+            progress_bar(self.task.count, "variable") as bar,
+            closing(cores.forked_map(self._outcome, orders, bar)) as outcomes,
+        ):
+            return _first(map(self._record, outcomes))
 
     def _is_exhausted(self, most: int) -> bool:
         """Rational letters give simpler results, so the search goes on a little without roots."""
@@ -82,16 +121,12 @@ class _Search:
         return len(self.failures) >= min(most, first + _FEW_ATTEMPTS)
 
     def _after_scaling(self, failure: Obstruction) -> list[Result] | None:
-        variables, steps = failure.attempt.variables, failure.steps
-        # Failures that a symmetry relates have letters of the same lengths.
-        kind = steps, *sorted(len(letter.polynomial) for letter in failure.all_letters)
-        if kind in self._rescaled or len(self._rescaled) >= self._scalings:
-            return None
-        if (scaling := linear_scaling(failure.all_letters, variables[steps:])) is None:
+        steps, scaling, kind = failure.steps, failure.scaling, (failure.steps, *failure.lengths)
+        if scaling is None or kind in self._rescaled or len(self._rescaled) >= self._scalings:
             return None
         self._rescaled.add(kind)
-        integrand = rescaled(failure.attempt.integrand, scaling)
-        task = replace(self.task, integrand=integrand, count=len(variables), projective=False)
+        task = self.task.affine(failure.order)
+        task = replace(task, integrand=(integrand := rescaled(task.integrand, scaling)))
         start = 2**steps - 1 | 1 << min(scaling)
 
         def width(subset: int) -> int:
@@ -102,21 +137,22 @@ class _Search:
         try:
             return _Search(Cell(integrand), task, width, self._scalings // 6).go_on(_FEW_ATTEMPTS)
         except DivergentIntegralError:
-            names = ", ".join(integrand.alphabet.names[i] for i in variables[steps:])
+            names = ", ".join(task.alphabet.names[steps : task.count])
             raise DivergentIntegralError(
                 f"the integral diverges where {names} reach their ends"
             ) from None
 
     def go_on(self, most: int) -> list[Result] | None:
-        results = self._after_scaling(self.failures[-1]) if self.failures else None
-        while results is None and not self._is_exhausted(most) and (order := self.orders.best()):
-            if (results := self.attempt(order)) is None:
-                results = self._after_scaling(self.failures[-1])
-        return results if results is not None else self.with_roots()
+        while (results := _first(map(self._after_scaling, list(self.failures)))) is None:
+            orders = self.orders.several_best(cores.core_count() if self._is_slow else 1)
+            if not orders or self._is_exhausted(most):
+                return self.with_roots()
+            if (results := self._attempt_several(orders)) is not None:
+                break
+        return results
 
     def with_roots(self) -> list[Result] | None:
-        attempts = (self.attempt(f.order, True) for f in list(self.failures) if f.has_roots)
-        return next((results for results in attempts if results is not None), None)
+        return _first(self.attempt(f.order, True) for f in list(self.failures) if f.has_roots)
 
 
 def integrate_task(
@@ -130,10 +166,8 @@ def integrate_task(
     if (results := search.attempt(first)) is not None:
         return results
     if not reorder:
-        results, advice = (
-            search.with_roots(),
-            "Only the given order was tried, since reorder=False.",
-        )
+        results = search.with_roots()
+        advice = "Only the given order was tried, since reorder=False."
     elif task.count > 1 and not _may_reorder(task):
         results = search.with_roots()
         advice = (
@@ -143,6 +177,7 @@ def integrate_task(
     else:
         results, advice = search.go_on(_MOST_ATTEMPTS), "Try a change of variables."
     if results is None:
+        check_power_counting(cell, task)
         worst = max(search.failures, key=lambda failure: (not failure.has_roots, failure.steps))
         raise _not_reducible(cell, task, worst, advice)
     return results
