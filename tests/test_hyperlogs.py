@@ -149,7 +149,10 @@ def test_limits_and_series():
     assert H2((li(2, -x) - li(2, -y)) / (x - y)).limit(x, y) == -log(1 + y) / y
     series = H1(log(x) * log(1 - x) / x**2).series(x, 2)
     logarithm = series.base_ring().gen()
-    assert (series.valuation(), series.list()) == (-1, [-logarithm / k for k in (1, 2, 3)])
+    assert (series.valuation(), series.list()) == (
+        -1,
+        [logarithm * (QQ(-1) / k) for k in (1, 2, 3)],
+    )
     assert H2(log(x + y)).series(y, 3)[2] == H1(-1 / (2 * x**2))
 
 

@@ -54,6 +54,14 @@ def test_public_names_have_examples():
         assert "sage:" in getattr(sage_mpl, name).__doc__, name
 
 
+def test_module_level_caches_are_bounded():
+    modules = [module for name, module in sys.modules.items() if name.startswith("sage_mpl.")]
+    caches = {
+        f for module in modules for f in vars(module).values() if hasattr(type(f), "cache_info")
+    }
+    assert caches and all(cache.cache_info().maxsize for cache in caches)
+
+
 def test_imports_point_downward():
     for path in SOURCE.rglob("*.py"):
         layer = LAYERS.index(path.relative_to(SOURCE).parts[0].removesuffix(".py"))

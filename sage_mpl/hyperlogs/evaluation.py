@@ -8,7 +8,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from flint import acb
+from flint import acb, ctx
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
@@ -44,6 +44,7 @@ class Evaluation:
         self._generators = field.ring().gens()
         self._coefficients = {c: number(c(*self._values)) for c in set(terms.values())}
         self._letter_sides: list[dict[Number, int]] = [{} for _ in point]
+        self._balls: dict[tuple[int, int, int], dict[Word, acb]] = {}
         self._words: list[dict[Word, Combination]] = []
         for i, letters in enumerate(letters_by_variable(terms, len(point))):
             ratios = {letter: self._ratios(i, letter) for letter in letters}
@@ -79,15 +80,29 @@ class Evaluation:
     def _is_negative(self, i: int) -> bool:
         return any(self._words[i]) and is_real(self.point[i]) and not is_positive(self.point[i])
 
+    def _word_balls(self, i: int, default_side: int) -> dict[Word, acb]:
+        key, words = (i, default_side, ctx.prec), self._words[i]
+        if key in self._balls:
+            return self._balls[key]
+        on_path = self._letter_sides[i]
+        if default_side < 0 and not self._is_negative(i) and all(on_path.values()):
+            return self._word_balls(i, 1)
+        ratios = {ratio for parts in words.values() for word in parts for ratio in word}
+        has_sides = self.sides[i] or any(on_path.values())
+        if default_side < 0 and not has_sides and all(map(is_real, [self.point[i], *ratios])):
+            return {word: value.conjugate() for word, value in self._word_balls(i, 1).items()}
+        log = ball(self.point[i]).log() if any(words) else acb(0)
+        if self._is_negative(i) and (self.sides[i] or default_side) < 0:
+            log = log.conjugate()
+        sides = {ratio: side or default_side for ratio, side in on_path.items()}
+        balls = hlog_balls({word for parts in words.values() for word in parts}, log, sides)
+        self._balls[key] = {
+            w: acb(sum(balls[v] * k for v, k in c.items())) for w, c in words.items()
+        }
+        return self._balls[key]
+
     def _enclosure(self, default_side: int) -> acb:
-        factors = []
-        for i, words in enumerate(self._words):
-            log = ball(self.point[i]).log() if any(words) else acb(0)
-            if self._is_negative(i) and (self.sides[i] or default_side) < 0:
-                log = log.conjugate()
-            sides = {ratio: side or default_side for ratio, side in self._letter_sides[i].items()}
-            balls = hlog_balls({w for parts in words.values() for w in parts}, log, sides)
-            factors.append({w: sum(balls[v] * k for v, k in c.items()) for w, c in words.items()})
+        factors = [self._word_balls(i, default_side) for i in range(len(self.point))]
         monomials = list({monomial for _, monomial in self.terms})
         constants = dict(zip(monomials, constant_balls({m: 1} for m in monomials), strict=True))
         coefficients = {function: ball(value) for function, value in self._coefficients.items()}

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import operator
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -48,6 +50,18 @@ def _checked_order(order: Any, eps: str | None) -> int | None:
         raise MPLError("order needs the variable of the expansion, eps=")
     limits.ORDER.check(abs(order))
     return None if eps is None else order
+
+
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """The engine makes many dictionaries and few cycles, and each collection walks all of Sage."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Problem:
@@ -98,7 +112,7 @@ class Problem:
         if signs.assumptions:
             conditions = " and ".join(f"{letter} > 0" for letter in signs.assumptions)
             message = f"the result holds where {conditions}; elsewhere the integral may differ"
-            warnings.warn(message, ParameterRangeWarning, stacklevel=4)
+            warnings.warn(message, ParameterRangeWarning, stacklevel=5)
         return [(cell, replace(task, integrand=cell.integrand)) for cell in cells]
 
     def _value(self, results: list[Result]) -> Any:
@@ -120,6 +134,7 @@ class Problem:
         powers = series.power_series_ring()([ring(total.get(k, 0)) for k in range(lowest, top + 1)])
         return series(powers, lowest).add_bigoh(top + 1)
 
+    @_without_cycle_collection()
     def solve(
         self,
         integrand: Expression,

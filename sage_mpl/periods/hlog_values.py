@@ -41,12 +41,16 @@ def hlog_balls(
     words: Iterable[Word], log_argument: acb, sides: Mapping[Number, int]
 ) -> dict[Word, acb]:
     """Return G(z * word; z) at FLINT's precision, with ``sides`` for the letters on the path."""
+    words = list(words)
+    letters = list(dict.fromkeys([0, 1, *(a for word in words for a in word)]))
+    numbers = {letter: i for i, letter in enumerate(letters)}  # these hash faster than fractions
+    numbered = {word: tuple(map(numbers.__getitem__, word)) for word in words}
     parts = {
-        word: [convergent_part(word[: len(word) - k]) for k in range(trailing(word, 0) + 1)]
-        for word in words
+        original: [convergent_part(word[: len(word) - k]) for k in range(trailing(word, 0) + 1)]
+        for original, word in numbered.items()
     }
     convergent = {word for each in parts.values() for part in each for word in part}
-    points = {a: Point(ball(a), sides.get(a, 0)) for a in {a for word in convergent for a in word}}
+    points = {i: Point(ball(a), sides.get(a, 0)) for i, a in enumerate(letters)}
     values = evaluate_words(convergent, points)
     return {
         word: sum(

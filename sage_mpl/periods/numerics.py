@@ -93,7 +93,7 @@ def refine(evaluate: Callable[[], acb], bits: int, zero_bits: int | None = None)
 
     With ``zero_bits``, a ball around 0 of radius below 2^-zero_bits is returned too.
     """
-    precision = bits + 40
+    precision = bits + 36
     while precision <= max(_MOST_BITS, 4 * bits):
         with ctx.workprec(precision):
             try:
@@ -105,7 +105,8 @@ def refine(evaluate: Callable[[], acb], bits: int, zero_bits: int | None = None)
                     return value
                 if zero_bits and value.contains(0) and value.rad() * 2**zero_bits < 1:
                     return value
-        precision *= 2
+        is_located = value.is_finite() and not value.contains(0)
+        precision += bits - int(value.rel_accuracy_bits()) + 16 if is_located else precision
     raise MPLError("the precision needed is out of reach: the point may be singular")
 
 

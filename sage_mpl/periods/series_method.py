@@ -9,9 +9,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from flint import acb, acb_poly, acb_series, arb, ctx
+from flint import acb, acb_mat, acb_series, arb, ctx
 
 from sage_mpl.words.shuffle import Word
+
+_ROUNDING_BITS = 10  # rounding spoils these anyway, so the series need not reach them
 
 
 class PrecisionTooLow(ArithmeticError):
@@ -41,32 +43,62 @@ def _distance(centre: acb, positions: Iterable[acb]) -> arb:
     return distance
 
 
+def _moments(root: acb | None, count: int) -> list[acb]:
+    """Return the integrals of u^n / (u - root) over (0, 1), expanded up to u^count.
+
+    The root ``None`` is 0, where the integral for n = 0 is not needed.
+    """
+    reciprocals = [acb(1) / n for n in range(1, count + 1)]
+    if root is None:
+        return [acb(0), *reciprocals[:-1]]
+    moments, inverse = [acb(0)], 1 / root
+    for reciprocal in reversed(reciprocals):
+        moments.append((moments[-1] - reciprocal) * inverse)
+    return moments[:0:-1]
+
+
 def _step(
     values: dict[Word, acb], offsets: Mapping[Any, acb | None], step: acb, radius: arb
 ) -> dict[Word, acb]:
     """Move all ``values``, which hold each suffix before its word, by ``step``.
 
     ``offsets`` has each letter's position relative to the centre; ``None`` is the centre itself.
+    Only proper suffixes are expanded: one matrix product integrates them against all letters.
     """
     rate = (step.abs_upper() / radius).upper()
-    length = max(2, int((ctx.prec * arb(2).log() / -rate.log()).upper().ceil().unique_fmpz()))
+    length = max(
+        2,
+        int(
+            ((ctx.prec - _ROUNDING_BITS) * arb(2).log() / -rate.log()).upper().ceil().unique_fmpz()
+        ),
+    )
     tail = (rate**length / (1 - rate)).upper()
-    moved = {(): acb(1)}
-    with _series_length(length + 1):
-        divisors = {a: acb_series([-p / step, 1]) for a, p in offsets.items() if p is not None}
-        expansions = {(): (acb_series([1]), arb(1))}
+    roots = {letter: None if p is None else p / step for letter, p in offsets.items()}
+    proper = {word[1:] for word in values if word}
+    with _series_length(length):
+        divisors = {a: acb_series([-root, 1]) for a, root in roots.items() if root is not None}
+        expansions, bounds = {(): acb_series([1])}, {(): arb(1)}
         for word, value in values.items():
-            if not word:
-                continue
-            inner, bound = expansions[word[1:]]
-            if word[0] in divisors:
-                series = (inner / divisors[word[0]]).integral() + value
-            else:
-                series = acb_series(inner.coeffs()[1:]).integral()
-            bound = max(bound, value.abs_upper())
-            expansions[word] = series, bound
-            error = arb(0, (bound * tail).upper())
-            moved[word] = acb_poly(series.coeffs())(1) + acb(error, error)
+            if word and word in proper:
+                inner = expansions[word[1:]]
+                if word[0] in divisors:
+                    expansions[word] = (inner / divisors[word[0]]).integral() + value
+                else:
+                    expansions[word] = acb_series(inner.coeffs()[1:]).integral()
+                bounds[word] = max(bounds[word[1:]], value.abs_upper())
+    rows = [(series.coeffs() + [0] * length)[:length] for series in expansions.values()]
+    moments = acb_mat([_moments(root, length) for root in roots.values()] or [[0] * length])
+    increments = dict(zip(expansions, (acb_mat(rows) * moments.transpose()).tolist(), strict=True))
+    columns = {letter: i for i, letter in enumerate(roots)}
+    numbers = [step, *values.values(), *(p for p in offsets.values() if p is not None)]
+    is_real = all(number.imag.is_zero() for number in numbers)
+    moved = {(): acb(1)}
+    for word, value in values.items():
+        if word:
+            error = arb(0, (bounds[word[1:]] * tail).upper())
+            moved[word] = (
+                value + increments[word[1:]][columns[word[0]]] + acb(error, 0 if is_real else error)
+            )
     return moved
 
 
@@ -101,6 +133,9 @@ def _walk(
 
 def _waypoints(points: Mapping[Any, Point]) -> list[acb]:
     """Return the corners of a path that goes around the letters on the interval."""
+    sides = {point.side for point in points.values()} - {0}
+    if len(sides) == 1 and all(point.position.imag.is_zero() for point in points.values()):
+        return [acb(1, -sides.pop()) / 2]
     corners = []
     on_path = [(a, point) for a, point in points.items() if point.side]
     for letter, point in sorted(on_path, key=lambda entry: entry[1].position.real.mid()):

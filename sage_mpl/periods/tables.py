@@ -8,7 +8,7 @@ each word, divergent words included, in the order of ``itertools.product(letters
 import json
 import lzma
 from collections.abc import Mapping
-from functools import cache
+from functools import lru_cache
 from itertools import product
 from math import lcm
 from pathlib import Path
@@ -66,7 +66,7 @@ class Table:
         return self._values[word]
 
 
-table = cache(Table)
+table = lru_cache(maxsize=32)(Table)
 
 
 def look_up(word: Word) -> Constant | None:
