@@ -31,7 +31,8 @@ def main() -> None:
         difference = abs(ComplexField(120)(answer) - ours.mid()) / abs(ours.mid())
         print(
             f"x = {a}, y = {b}: {seconds:.3f} s, ginsh {theirs - start_up:.3f} s, "
-            f"ratio {(theirs - start_up) / seconds:.1f}, relative difference {float(difference):.0e}"
+            f"ratio {(theirs - start_up) / seconds:.1f}, "
+            f"relative difference {float(difference):.0e}"
         )
 
 

@@ -303,7 +303,7 @@ class Hyperlogarithm(ExactValue):
         EXAMPLES::
 
             sage: symbol = Hyperlogarithms('x')(dilog(x)).symbol(); symbol
-            -[-x + 1 # x]
+            -[(-x + 1) # x]
             sage: symbol.alphabet()
             [-x + 1, x]
         """

@@ -172,6 +172,8 @@ def _times_function(
     if not top:
         number, top = number / abs(number.numerator()), str(abs(number.numerator()))
     if is_latex:
+        if len(products) > 1 and not above:
+            top = top.removeprefix(opening).removesuffix(closing)
         if len(below) == 1 and below[0].endswith(closing):
             below = [below[0].removeprefix(opening).removesuffix(closing)]
         return number, [rf"\frac{{{top}}}{{{' '.join(below)}}}"]

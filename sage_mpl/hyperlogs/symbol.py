@@ -35,7 +35,8 @@ class Symbol(dict[tuple[Any, ...], Any]):
             coefficient = self[tensor]
             factor = "" if coefficient in (1, -1) else f"({show(coefficient)}){times}"
             text += " - " if coefficient == -1 else " + "
-            text += f"{factor}[{separator.join(map(show, tensor))}]"
+            entries = (show(a) if a.is_monomial() else f"({show(a)})" for a in tensor)
+            text += f"{factor}[{separator.join(entries)}]"
         return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
 
     def __repr__(self) -> str:
