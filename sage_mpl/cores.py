@@ -20,6 +20,10 @@ WORTH_A_FORK_SECONDS = 0.3  # work done so far, before the rest is shared out
 _DEFAULT_MOST = 8
 
 
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def core_count() -> int:
     """Return ``SAGE_MPL_CORES``, or else the number of cores. A worker keeps to one."""
     if (
@@ -28,10 +32,7 @@ def core_count() -> int:
     ):
         return 1
     if (setting := os.environ.get("SAGE_MPL_CORES")) is None:
-        usable = (
-            len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        )
-        return min(usable or 1, _DEFAULT_MOST)
+        return min(available_cores(), _DEFAULT_MOST)
     if not setting.isdecimal() or not int(setting):
         raise MPLError(f"SAGE_MPL_CORES must be a positive integer, not {setting!r}")
     return int(setting)

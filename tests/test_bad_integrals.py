@@ -149,6 +149,8 @@ def test_a_range_of_validity_is_announced():
         value = exact_integral(1 / (1 - a * x), [(x, 0, 1)])
     with pytest.raises(MPLError, match="branch cut"):
         value(a=2)
+    with pytest.warns(ParameterRangeWarning, match=r"-a \+ 1 > 0"):
+        exact_integral(x * log((a - 1) ** 2), [(x, 0, 1)])
 
 
 def test_an_interrupt_leaves_sage_usable():

@@ -1,4 +1,4 @@
-"""Many integrals at once, on any executor, with results that outlast the session."""
+"""Many integrals at once, on any executor, with results that are kept on disk."""
 
 from sage_mpl.batch.jobs import Job
 from sage_mpl.batch.results import BatchResults

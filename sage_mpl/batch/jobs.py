@@ -33,7 +33,7 @@ def _number_text(value: Any) -> str:
 
 
 def _expression_text(expression: Any) -> str:
-    """Return a text that, unlike Sage's, is exact and free of the session's order of terms."""
+    """Return a text that, unlike Sage's, is exact and free of Sage's changing order of terms."""
     operation = expression.operator()
     if operation is None:
         if expression.is_numeric():

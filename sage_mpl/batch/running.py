@@ -17,6 +17,7 @@ from sage_mpl.batch.results import BatchResults
 from sage_mpl.batch.storage import ResultFileError, read_record, value_of, write_record
 from sage_mpl.batch.supervision import Task, Workers, release_shared_workers, run_task
 from sage_mpl.batch.worker import Failure, Outcome
+from sage_mpl.cores import available_cores
 from sage_mpl.errors import MPLError
 from sage_mpl.integration.problem import ParameterRangeWarning
 from sage_mpl.progress import progress_bar
@@ -150,10 +151,6 @@ def _results(
     return BatchResults(values, failures, seconds, [name for name in files if files[name] in old])
 
 
-def _core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def run_batch(
     jobs: Mapping[Any, Job] | Iterable[Job],
     directory: str | os.PathLike[str],
@@ -198,7 +195,7 @@ def run_batch(
     memory = None if memory_limit is None else _bytes(memory_limit)
     if executor is not None and workers is not None:
         raise MPLError("an executor has its own number of workers: give only one of the two")
-    count = _core_count() if workers is None else math.ceil(_positive(workers, "workers"))
+    count = available_cores() if workers is None else math.ceil(_positive(workers, "workers"))
     if not isinstance(jobs, Iterable):
         raise MPLError(f"the jobs are a list or a dictionary, not {jobs!r}")
     named = dict(jobs) if isinstance(jobs, Mapping) else dict(enumerate(jobs))

@@ -44,12 +44,14 @@ class Worker:
 
     def __init__(self) -> None:
         self.connection, theirs = Pipe()
+        path = os.pathsep.join(map(os.path.abspath, sys.path))
+        settings = {"PYTHONPATH": path, "SAGE_MPL_CORES": "1"}  # the batch fills the cores
         with theirs:
             self._process = subprocess.Popen(
                 [sys.executable, "-c", _PROGRAM, str(theirs.fileno())],
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+                env=os.environ | settings,
                 start_new_session=True,
             )
         self._is_ready = False

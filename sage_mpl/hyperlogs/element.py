@@ -57,7 +57,14 @@ def side_list(names: tuple[str, ...], side: int | Mapping[Any, int]) -> list[int
 
 
 class Hyperlogarithm(ExactValue):
-    """An element of :class:`Hyperlogarithms`."""
+    """
+    An element of :class:`Hyperlogarithms`.
+
+    EXAMPLES::
+
+        sage: Hyperlogarithms('x')(log(x^2))^2
+        4*log(x)^2
+    """
 
     def __init__(self, parent: Any, terms: Terms) -> None:
         CommutativeAlgebraElement.__init__(self, parent)
@@ -96,6 +103,14 @@ class Hyperlogarithm(ExactValue):
         return self._new(scaled(number, self._terms))
 
     def is_unit(self) -> bool:
+        """
+        Tell whether this is a rational function times an invertible period.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(pi/(1 + x)).is_unit()
+            True
+        """
         if len(self._terms) != 1:
             return False
         ((words, monomial),) = self._terms
@@ -159,6 +174,14 @@ class Hyperlogarithm(ExactValue):
     def numerical_approx(
         self, prec: int | None = None, digits: int | None = None, algorithm: None = None
     ) -> Any:
+        """
+        Return the value of a constant function.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(log(2*x) - log(x)).n()
+            0.693147180559945
+        """
         return self.constant_value().numerical_approx(prec, digits)
 
     def weight(self) -> int:
@@ -308,7 +331,7 @@ class Hyperlogarithm(ExactValue):
             [-x + 1, x]
         """
         alphabet = Alphabet(self._names)
-        return Symbol.of(SystemBuilder(alphabet)(self._expression(alphabet)), self._field)
+        return Symbol._of(SystemBuilder(alphabet)(self._expression(alphabet)), self._field)
 
     def plot(
         self, interval: tuple[Any, Any, Any], at: Any = None, side: Any = 0, **options: Any

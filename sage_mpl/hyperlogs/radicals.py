@@ -60,7 +60,15 @@ def _touches_a_cut(formula: Any, point: Mapping[Any, Any]) -> bool:
 
 
 class RadicalHyperlogarithm(ExactValue):
-    """An element of :class:`RadicalHyperlogarithms`."""
+    """
+    An element of :class:`RadicalHyperlogarithms`.
+
+    EXAMPLES::
+
+        sage: a = var('a')
+        sage: (2*exact_integral(1/(x^2 + a), [x]))(a=1)
+        pi
+    """
 
     def __init__(self, parent: RadicalHyperlogarithms, formula: Any) -> None:
         CommutativeAlgebraElement.__init__(self, parent)
@@ -190,7 +198,15 @@ class RadicalHyperlogarithm(ExactValue):
 
 
 class RadicalHyperlogarithms(ExactRing):
-    """The exact ring of hyperlogarithms whose letters are algebraic in the parameters."""
+    """
+    The exact ring of hyperlogarithms whose letters are algebraic in the parameters.
+
+    EXAMPLES::
+
+        sage: a = var('a')
+        sage: exact_integral(1/(x^2 + a), [x]).parent()(sqrt(a))
+        sqrt(a)
+    """
 
     Element = RadicalHyperlogarithm
 

@@ -100,12 +100,27 @@ class Hyperlogarithms(ExactRing):
 
     @staticmethod
     def with_variables(names: Sequence[str]) -> Any:
-        """Return the ring in these variables, which for none is the ring of periods."""
+        """
+        Return the ring in these variables, which for none is the ring of periods.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms.with_variables([])
+            Ring of periods
+        """
         return Hyperlogarithms(list(names)) if names else Periods()
 
     @staticmethod
     def from_terms(terms: Terms, field: Any, names: Sequence[str]) -> Any:
-        """Return the element with terms over ``field`` in which only ``names`` occur."""
+        """
+        Return the element with internal terms over ``field``, in which only ``names`` occur.
+
+        EXAMPLES::
+
+            sage: H = Hyperlogarithms('x, y')
+            sage: H.from_terms(H(log(x))._terms, H.function_field(), ['x']).parent()
+            Ring of hyperlogarithms in x
+        """
         if not names:
             return Periods().from_constant({m: from_sage(c) for (_, m), c in terms.items()})
         ring = Hyperlogarithms(list(names))

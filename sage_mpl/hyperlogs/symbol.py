@@ -11,10 +11,17 @@ from sage_mpl.sparse import add_entry, dot
 
 
 class Symbol(dict[tuple[Any, ...], Any]):
-    """Maps each tensor of irreducible polynomials, first entry first, to its coefficient."""
+    """
+    Maps each tensor of irreducible polynomials, first entry first, to its coefficient.
+
+    EXAMPLES::
+
+        sage: dict(Hyperlogarithms('x')(log(x)^2).symbol())
+        {(x, x): 2}
+    """
 
     @classmethod
-    def of(cls, system: System, field: Any) -> "Symbol":
+    def _of(cls, system: System, field: Any) -> "Symbol":
         symbol = cls()
         rows = dict(enumerate(vector for _, vector in system.row))
         for (word,), images in paths(rows, [system.connection]):
@@ -27,6 +34,14 @@ class Symbol(dict[tuple[Any, ...], Any]):
         return symbol
 
     def alphabet(self) -> list[Any]:
+        """
+        Return the polynomials that occur.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(log(x^2 + x)).symbol().alphabet()
+            [x, x + 1]
+        """
         return sorted({letter for tensor in self for letter in tensor})
 
     def _text(self, show: Any, separator: str, times: str) -> str:

@@ -35,6 +35,10 @@ def _branch_points(function: Hlog) -> Iterator[Letter]:
 def _critical_letters(integrand: Expression) -> Iterator[Letter]:
     for _, scalar in integrand:
         yield from (letter for letter, power in scalar.exponents.items() if power < 0)
+    yield from _branch_letters(integrand)
+
+
+def _branch_letters(integrand: Expression) -> Iterator[Letter]:
     for base in integrand.bases():
         yield from base.exponents
     for function in integrand.functions():
@@ -124,5 +128,8 @@ def analytic_cells(cells: list[Cell], signs: Signs) -> list[Cell]:
             waiting += cell.split(*cut)[::-1]
         else:
             _check_bases(cell, signs)
+            for letter in _branch_letters(cell.integrand):
+                if not signs.moves(letter):
+                    signs.assume_positive(letter.polynomial)
             finished.append(cell)
     return finished

@@ -184,7 +184,14 @@ def _regularised_limit(function: Any, name: str, value: int) -> Any:
 
 
 class CubicalAlgebra(WordAlgebra):
-    """The words in Omega_m. See :func:`BarAlgebra`."""
+    """
+    The words in Omega_m. See :func:`BarAlgebra`.
+
+    EXAMPLES::
+
+        sage: BarAlgebra(1).letters()
+        [dx1/x1, -dx1/(x1 - 1)]
+    """
 
     Element = CubicalWord
 

@@ -79,7 +79,14 @@ class SymbolicArithmetic(Action):
 
 
 class WordAlgebra(CombinatorialFreeModule):
-    """Words with the shuffle product and deconcatenation. See :func:`BarAlgebra`."""
+    """
+    Words with the shuffle product and deconcatenation. See :func:`BarAlgebra`.
+
+    EXAMPLES::
+
+        sage: BarAlgebra('u, v').bar('u')^2
+        2*[u|u]
+    """
 
     Element = BarWord
 

@@ -99,7 +99,14 @@ class ExactValue(CommutativeAlgebraElement):
 
 
 class Period(ExactValue):
-    """An element of :class:`Periods`."""
+    """
+    An element of :class:`Periods`.
+
+    EXAMPLES::
+
+        sage: (Periods().zeta(2) + 1)^2
+        5/2*zeta(4) + 2*zeta(2) + 1
+    """
 
     def __init__(self, parent: Periods, constant: Constant) -> None:
         CommutativeAlgebraElement.__init__(self, parent)
@@ -128,6 +135,14 @@ class Period(ExactValue):
         return self._new(result)
 
     def is_unit(self) -> bool:
+        """
+        Tell whether this is a rational times powers of pi and square roots.
+
+        EXAMPLES::
+
+            sage: Periods().zeta(2).is_unit(), Periods().zeta(3).is_unit()
+            (True, False)
+        """
         return inverse(self._constant) is not None
 
     def __bool__(self) -> bool:
@@ -327,6 +342,14 @@ class Periods(ExactRing):
         return r"\mathcal{P}"
 
     def from_constant(self, constant: Constant) -> Period:
+        """
+        Return the period with the given internal form.
+
+        EXAMPLES::
+
+            sage: Periods().from_constant({(): 2})
+            2
+        """
         return self.element_class(self, constant)
 
     def _coerce_map_from_(self, other: Any) -> bool:

@@ -74,7 +74,14 @@ class OrderReport:
 
 
 class PolynomialReduction(SageObject):
-    """The result of :func:`polynomial_reduction`. Each stage is computed when first needed."""
+    """
+    The result of :func:`polynomial_reduction`. Each stage is computed when first needed.
+
+    EXAMPLES::
+
+        sage: polynomial_reduction([x + 1], [x])
+        Fubini reduction with compatibility graphs in x
+    """
 
     def __init__(
         self, polynomials: Sequence[Any], variables: Any, compatibility: bool, fubini: bool
