@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
+from itertools import chain
 
 from sage_mpl import cores
 from sage_mpl.engine.letters import Letter
@@ -40,8 +41,13 @@ def _may_reorder(task: Task) -> bool:
     return not task.check or has_constant_sign(task.integrand) or converges_absolutely(task)
 
 
-def _divergence(cell: Cell, task: Task, order: Order, error: Divergence) -> DivergentIntegralError:
+def _divergence(
+    cell: Cell | None, task: Task, order: Order, error: Divergence
+) -> DivergentIntegralError:
     names = task.alphabet.names
+    if cell is None:
+        together = ", ".join(names[: task.count])
+        return DivergentIntegralError(f"the integral diverges along a joint scaling of {together}")
     done = ", ".join(names[i] for i in order[: error.variable])
     return DivergentIntegralError(
         f"the integral diverges at {cell.end_name(order[error.variable], error.at_infinity)}"
@@ -75,12 +81,12 @@ def _first(outcomes: Iterable[list[Result] | None]) -> list[Result] | None:
 class _Search:
     """Tries orders, and keeps what stopped each."""
 
-    def __init__(self, cell: Cell, task: Task, width: Width, scalings: int) -> None:
-        self.cell, self.task = cell, task
+    def __init__(self, cell: Cell | None, task: Task, width: Width, scalings: int) -> None:
+        self.cell, self.task = cell, task  # no cell describes rescaled variables
         self.orders = OrderSearch(task.count, width)
         self.failures: list[Obstruction] = []
         self._scalings = scalings  # how many changes of variables may be tried
-        self._rescaled: set[tuple[int, ...]] = set()
+        self._rescaled: dict[tuple[int, ...], _Search] = {}
         self._is_slow = False
 
     def _outcome(self, order: Order, roots: bool = False) -> list[Result] | Obstruction:
@@ -124,9 +130,8 @@ class _Search:
         steps, scaling, kind = failure.steps, failure.scaling, (failure.steps, *failure.lengths)
         if scaling is None or kind in self._rescaled or len(self._rescaled) >= self._scalings:
             return None
-        self._rescaled.add(kind)
         task = self.task.affine(failure.order)
-        task = replace(task, integrand=(integrand := rescaled(task.integrand, scaling)))
+        task = replace(task, integrand=rescaled(task.integrand, scaling))
         start = 2**steps - 1 | 1 << min(scaling)
 
         def width(subset: int) -> int:
@@ -134,25 +139,24 @@ class _Search:
             is_prefix = subset.bit_length() == subset.bit_count() <= steps
             return 1 if is_prefix or subset & start == start else FORBIDDEN
 
-        try:
-            return _Search(Cell(integrand), task, width, self._scalings // 6).go_on(_FEW_ATTEMPTS)
-        except DivergentIntegralError:
-            names = ", ".join(task.alphabet.names[steps : task.count])
-            raise DivergentIntegralError(
-                f"the integral diverges where {names} reach their ends"
-            ) from None
+        self._rescaled[kind] = _Search(None, task, width, self._scalings // 6)
+        return self._rescaled[kind].go_on(_FEW_ATTEMPTS)
 
     def go_on(self, most: int) -> list[Result] | None:
-        while (results := _first(map(self._after_scaling, list(self.failures)))) is None:
-            orders = self.orders.several_best(cores.core_count() if self._is_slow else 1)
-            if not orders or self._is_exhausted(most):
-                return self.with_roots()
+        """Try further orders, and changes of variables once a few orders have failed."""
+        while True:
+            count = cores.core_count() if self._is_slow else 1
+            orders = [] if self._is_exhausted(most) else self.orders.several_best(count)
+            if not orders or len(self.failures) >= _FEW_ATTEMPTS:
+                results = _first(map(self._after_scaling, list(self.failures)))
+                if results is not None or not orders:
+                    return results
             if (results := self._attempt_several(orders)) is not None:
-                break
-        return results
+                return results
 
     def with_roots(self) -> list[Result] | None:
-        return _first(self.attempt(f.order, True) for f in list(self.failures) if f.has_roots)
+        own = (self.attempt(f.order, True) for f in list(self.failures) if f.has_roots)
+        return _first(chain(own, (search.with_roots() for search in self._rescaled.values())))
 
 
 def integrate_task(
@@ -166,17 +170,15 @@ def integrate_task(
     if (results := search.attempt(first)) is not None:
         return results
     if not reorder:
-        results = search.with_roots()
         advice = "Only the given order was tried, since reorder=False."
     elif task.count > 1 and not _may_reorder(task):
-        results = search.with_roots()
         advice = (
             "Only the given order was tried, since absolute convergence could not be shown. "
             "If you know that it holds, give another order."
         )
     else:
         results, advice = search.go_on(_MOST_ATTEMPTS), "Try a change of variables."
-    if results is None:
+    if results is None and (results := search.with_roots()) is None:
         check_power_counting(cell, task)
         worst = max(search.failures, key=lambda failure: (not failure.has_roots, failure.steps))
         raise _not_reducible(cell, task, worst, advice)

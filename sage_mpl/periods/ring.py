@@ -347,7 +347,7 @@ class Periods(ExactRing):
 
         EXAMPLES::
 
-            sage: Periods().from_constant({(): 2})
+            sage: Periods().from_constant({(): int(2)})
             2
         """
         return self.element_class(self, constant)
