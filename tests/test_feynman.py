@@ -15,6 +15,7 @@ from sage_mpl import (
     symanzik_polynomials,
 )
 from sage_mpl.all import QQ, SR, Graph, dumps, graphs, loads, log, prod
+from sage_mpl.feynman.integrand import ParametricIntegral
 
 z = Periods().zeta
 eps, s, t = symbols("eps s t")
@@ -240,3 +241,11 @@ def test_divergent_subgraphs_are_named():
         FeynmanGraph(edge_list("12 12 13 23")).period()
     with pytest.raises(DivergentIntegralError, match=r"x1 = \(1, 2\), x2 = \(1, 2\) shrinks"):
         propagator(edge_list("12 12 23 13"), 1, 3).integral(powers=[1 - eps, 1, 1, 1])
+
+
+def test_glued_and_plain_forms_agree(monkeypatch):
+    graph = propagator(edge_list("12 13 23 24 35 45 46 56"), 1, 6)
+    powers = [2, 1, 1, 1, 1, 1, 1, 1]
+    glued = graph.integral(powers=powers)
+    monkeypatch.setattr(ParametricIntegral, "has_high_poles", lambda self: False)
+    assert glued == graph.integral(powers=powers) and glued.valuation() < 0

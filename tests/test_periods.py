@@ -10,6 +10,7 @@ from sage.modular.multiple_zeta import Multizeta, Multizetas
 
 from sage_mpl import MPLError, Periods, hlog
 from sage_mpl.all import QQ, SR, I, TestSuite, catalan, dilog, latex, log, pi, polylog, sqrt, zeta
+from sage_mpl.formats import parse
 from sage_mpl.periods.generate import generate
 from sage_mpl.periods.tables import ALTERNATING, MULTIPLE_ZETA, table
 
@@ -122,7 +123,7 @@ def test_text_has_the_value_when_sage_rewrites_a_generator():
         P(catalan) ** 2,
         P(sqrt(SR(-3)) * log(1 + sqrt(SR(2)))) ** 3,
     ):
-        assert close(SR(str(value)).n(digits=35), value.n(digits=35))
+        assert close(parse(str(value)).n(digits=35), value.n(digits=35))
 
 
 def test_text_and_latex():

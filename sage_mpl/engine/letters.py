@@ -14,6 +14,7 @@ from sage_mpl.sparse import add_entry
 Polynomial = Any  # an fmpz_mpoly
 
 _FINGERPRINT_BASE = 1_000_003
+_MOST_TERM_PRODUCTS = 2 * 10**8
 
 
 def exact_quotient(polynomial: Polynomial, divisor: Polynomial) -> Polynomial | None:
@@ -21,6 +22,18 @@ def exact_quotient(polynomial: Polynomial, divisor: Polynomial) -> Polynomial | 
         return polynomial / divisor
     except DomainError:
         return None
+
+
+def interruptible_product(left: Polynomial, right: Polynomial) -> Polynomial:
+    """Multiply in pieces of seconds at most, since Ctrl-C waits for FLINT to return."""
+    if len(left) * len(right) <= _MOST_TERM_PRODUCTS:
+        return left * right
+    left, right = sorted((left, right), key=len, reverse=True)
+    lowest, degrees = left.term_content().degrees(), left.degrees()
+    variable = max(range(len(degrees)), key=lambda i: degrees[i] - lowest[i])
+    power = left.context().gen(variable) ** ((degrees[variable] + lowest[variable] + 1) // 2)
+    high, low = divmod(left, power)
+    return interruptible_product(high, right) * power + interruptible_product(low, right)
 
 
 def last_coefficient(polynomial: Polynomial) -> int:

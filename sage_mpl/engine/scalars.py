@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
-from sage_mpl.engine.letters import Alphabet, Exponents, Letter, Polynomial
+from sage_mpl.engine.letters import Alphabet, Exponents, Letter, Polynomial, interruptible_product
 from sage_mpl.sparse import Rational, add_multiple, narrow, ratio, scaled
 
 
@@ -75,7 +75,7 @@ class Scalar:
         if self.is_factored() or other.is_factored():
             numerator = other.numerator if self.is_factored() else self.numerator
         else:
-            numerator = self.numerator * other.numerator
+            numerator = interruptible_product(self.numerator, other.numerator)
         return Scalar(self.alphabet, self.number * other.number, exponents, numerator)
 
     __rmul__ = __mul__
@@ -149,7 +149,7 @@ def _horner(terms: list[tuple[Exponents, Polynomial]], letters: Sequence[Letter]
         part = _horner(groups[power], rest)
         total = part if total is None else total + part
         if power > lower:
-            total = total * letter.polynomial ** (power - lower)
+            total = interruptible_product(total, letter.polynomial ** (power - lower))
     return total
 
 

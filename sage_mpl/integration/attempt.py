@@ -12,7 +12,7 @@ from sage_mpl import cores
 from sage_mpl.engine.functions import system_sum
 from sage_mpl.engine.letters import Letter
 from sage_mpl.engine.minimize import minimize
-from sage_mpl.engine.scalars import Scalar, scalar_sum
+from sage_mpl.engine.scalars import Scalar, scalar_sum, size_of_sum
 from sage_mpl.engine.step import end_residue, pushforward
 from sage_mpl.engine.system import System
 from sage_mpl.hyperlogs.expression import Shape
@@ -32,7 +32,7 @@ from sage_mpl.progress import progress_bar
 Step = tuple[int, bool | None]  # a variable to integrate, or the end where its residue is taken
 Pools = dict[tuple[Step, ...], list[System]]  # summands, by the steps that they still need
 
-_LARGE_POLYNOMIAL = 5000  # terms, from which FLINT's threads pay
+_LARGE_POLYNOMIAL = 5000  # terms
 
 
 @dataclass
@@ -66,6 +66,17 @@ def _shares(pools: Pools, count: int) -> list[Pools]:
     for key in sorted(pools, key=weights.__getitem__, reverse=True):
         min(shares, key=lambda share: sum(map(weights.__getitem__, share)))[key] = pools[key]
     return [share for share in shares if share]
+
+
+def _summable(systems: list[System]) -> int:
+    """Return how many subtraction terms to add now. Unrelated ones make a huge numerator."""
+    count = len(systems)
+    while count > 1:
+        scalars = [scalar for system in systems[:count] for scalar, _ in system.row]
+        if not scalars or size_of_sum(scalars) <= _LARGE_POLYNOMIAL:
+            break
+        count //= 2
+    return count
 
 
 class Attempt:
@@ -135,6 +146,8 @@ class Attempt:
                     return summands + [summand for part in parts for summand in part]
                 remaining = min(waiting, key=lambda key: key[0][0])
                 variable, systems = remaining[0][0], pools.pop(remaining)
+                if self.task.continued and len(systems) > (count := _summable(systems)):
+                    systems, pools[remaining] = systems[:count], systems[count:]
                 is_minimal = len(systems) == 1 and variable > 0
                 system = systems[0] if is_minimal else system_sum(self.alphabet, systems)
                 name = self.alphabet.names[variable]
