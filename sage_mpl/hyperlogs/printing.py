@@ -170,7 +170,8 @@ def _times_function(
         return number, above + factors
     top = (" " if is_latex else "*").join(above + factors)
     if not top:
-        number, top = number / abs(number.numerator()), str(abs(number.numerator()))
+        below[:0] = [str(number.denominator())] * (number.denominator() > 1)
+        number, top = QQ(number.sign()), str(abs(number.numerator()))
     if is_latex:
         if len(products) > 1 and not above:
             top = top.removeprefix(opening).removesuffix(closing)
