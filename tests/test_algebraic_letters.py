@@ -138,3 +138,16 @@ def test_values_agree_with_ginac():
             assert abs(CC(Periods()(hlog(z, word)).n(digits=58)) - expected) <= 1e-50 * abs(
                 expected
             )
+
+
+@pytest.mark.parametrize("z", [-5, -3, -40, 2 + 3 * I, -6 - I])
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_massive_bubble_is_continued(z, side):
+    value = exact_integral(log(1 + s * x * (1 - x)) ** 2, [(x, 0, 1)])
+    z = CC(z)
+    with mpmath.workdps(30):
+        w = mpmath.mpc(str(z.real()), str(z.imag()))
+        cuts = [(1 + k * mpmath.sqrt(1 + 4 / w.real)) / 2 for k in (-1, 1)] if w.real < -4 else []
+        w += side * mpmath.mpc(0, "1e-60")
+        expected = mpmath.quad(lambda t: mpmath.log(1 + w * t * (1 - t)) ** 2, [0, *cuts, 1])
+    assert close(value.evaluate({s: z}, side=side, digits=25).mid(), from_mpmath(expected), 18)

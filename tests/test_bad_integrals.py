@@ -162,3 +162,19 @@ def test_an_interrupt_leaves_sage_usable():
     assert exact_integral(first**-2, first.parent().gens(), projective=True) == 70 * Periods().zeta(
         7
     )
+
+
+@pytest.mark.parametrize(
+    ("f", "variables"),
+    [(log(x) ** 2 / (x + (a - 1) ** 2) ** 2, [x]), (log(x) / x, [(x, 1, (a - 1) ** 2)])],
+)
+def test_a_squared_factor_bounds_the_range_too(f, variables):
+    with pytest.warns(ParameterRangeWarning, match=r"-a \+ 1 > 0"):
+        value = exact_integral(f, variables)
+    with pytest.raises(MPLError, match="branch cut"):
+        value(a=2)
+
+
+def test_a_large_number_field_is_refused():
+    with pytest.raises(LimitExceededError, match="number field"):
+        exact_integral(1 / (x**5 + x + 3), [x])

@@ -249,3 +249,10 @@ def test_glued_and_plain_forms_agree(monkeypatch):
     glued = graph.integral(powers=powers)
     monkeypatch.setattr(ParametricIntegral, "has_high_poles", lambda self: False)
     assert glued == graph.integral(powers=powers) and glued.valuation() < 0
+
+
+def test_a_tree_is_the_product_of_its_propagators():
+    chain = FeynmanGraph([(1, 2), (2, 3)], [(1, "p"), (3, "-p")], [t, 0], [("p^2", s)])
+    assert chain.integral(powers=[-1, 1])[0] == (s + t) / s
+    assert chain.integral(powers=[0, 0])[0] == 1
+    assert chain.integral(1, [2, eps])[1] == -log(s) / (s + t) ** 2

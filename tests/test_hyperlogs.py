@@ -9,6 +9,7 @@ from sage_mpl.all import (
     QQ,
     SR,
     I,
+    QQbar,
     TestSuite,
     bernoulli_polynomial,
     dilog,
@@ -259,3 +260,16 @@ def test_algebraic_points():
     golden = (sqrt(SR(5)) - 1) / 2
     expected = pi**2 / 10 - log(golden) ** 2  # Landen
     assert close(H1(li(2, x))(x=golden).n(digits=40), expected.n(digits=45), 38)
+
+
+def test_sides_that_agree_by_accident_are_a_cut():
+    """At x = 2 both sides give (2 pi i)^2, but the formula gives 0."""
+    for substitute in (H1(log((1 - x) ** 2) ** 2), H2(y * log((1 - x) ** 2) ** 2)):
+        with pytest.raises(MPLError, match="branch cut"):
+            substitute(x=2)
+
+
+def test_equality_across_rings():
+    assert H2(log(x + y)) == Hyperlogarithms("y x")(log(x + y)) != H2(log(x + 2 * y))
+    assert H1(log(x)) == log(x * y) - log(y) and H1(log(x)) != log(y)
+    assert P(I) == I and P(sqrt(SR(2))) == QQbar(2).sqrt() and P(I) - I == 0

@@ -23,7 +23,6 @@ from sage_mpl.all import (
     QQ,
     SR,
     I,
-    LaurentSeriesRing,
     QQbar,
     euler_gamma,
     load,
@@ -34,6 +33,7 @@ from sage_mpl.all import (
     sqrt,
 )
 from sage_mpl.batch import ResultFileError
+from sage_mpl.hyperlogs.laurent import SeriesRing
 
 SAMPLE = Path(__file__).parent / "data" / "result-version-1.json"
 
@@ -43,7 +43,7 @@ P, H = Periods(), Hyperlogarithms(["y", "x"])
 
 def sample_value():
     """Return a series with every kind of constant."""
-    eps = LaurentSeriesRing(H, "eps").gen()
+    eps = SeriesRing(H, "eps").gen()
     zetas = P(mzv(3, 5) / 7 + mzv(3, 5, 3) + mzv(1, -3) + euler_gamma / pi + log(6 * pi))
     algebraic = P(log(3 + 4 * I) + log(1 + sqrt(SR(2))) + SR(2) ** QQ((1, 3)) * sqrt(SR(3)))
     unreduced = P(polylog(3, QQ((1, 5))) + polylog(2, SR(QQbar.zeta(5))))
@@ -57,7 +57,7 @@ def random_function(rng):
 
 
 def values():
-    ring, series = LaurentSeriesRing(P, "eps"), sample_value()
+    ring, series = SeriesRing(P, "eps"), sample_value()
     rng = random.Random(6)
     return [
         *(P.zero(), P.one(), P(QQ(10) ** 9000 / 7) * P.zeta(3), H.zero(), H(2), QQ((-2, 3))),

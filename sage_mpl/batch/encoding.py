@@ -15,10 +15,11 @@ from sage.symbolic.ring import SR
 from sage_mpl.batch.formulas import decode_formula, decode_number, encode_formula, encode_number
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.element import Hyperlogarithm
+from sage_mpl.hyperlogs.laurent import SeriesRing
 from sage_mpl.hyperlogs.radicals import RadicalHyperlogarithm, RadicalHyperlogarithms
 from sage_mpl.hyperlogs.ring import Hyperlogarithms
 from sage_mpl.periods.constants import Generator, Monomial
-from sage_mpl.periods.ring import Period, Periods
+from sage_mpl.periods.ring import ExactValue, Period, Periods
 
 Data = dict[str, Any]
 
@@ -115,7 +116,8 @@ def _encode_series(series: Any) -> Data:
 
 def _decode_series(data: Data) -> Any:
     zero = decode(data["zero"])
-    ring = LaurentSeriesRing(zero.parent(), data["variable"])
+    kind = SeriesRing if isinstance(zero, ExactValue) else LaurentSeriesRing
+    ring = kind(zero.parent(), data["variable"])
     terms = {order: decode(coefficient) for order, coefficient in data["terms"]}
     orders = range(min(terms, default=0), max(terms, default=0) + 1)
     series = ring([terms.get(order, zero) for order in orders]).shift(orders.start)

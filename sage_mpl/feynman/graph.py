@@ -103,7 +103,9 @@ class FeynmanGraph(SageObject):
                 f"squared_masses needs one entry for each of the {len(self._edges)} edges"
             )
         self._masses = list(map(kinematics.symbolic, masses))
-        self._invariants = {str(k): kinematics.symbolic(v) for k, v in (invariants or {}).items()}
+        self._invariants = {
+            str(k): kinematics.symbolic(v) for k, v in _pairs(invariants or {}, "(product, value)")
+        }
         self._parameters = kinematics.names_in([*self._masses, *self._invariants.values()])
         self._read_kinematics()
 

@@ -29,7 +29,7 @@ from sage.symbolic.ring import SR
 from sage_mpl.engine.letters import Alphabet
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.substitution import relabelling, substitution
-from sage_mpl.errors import DivergentIntegralError, MPLError
+from sage_mpl.errors import DivergentIntegralError, LimitExceededError, MPLError
 from sage_mpl.feynman.kinematics import symbolic
 from sage_mpl.feynman.symanzik import parameter_names
 from sage_mpl.hyperlogs.expression import Expression
@@ -64,6 +64,8 @@ def _read_powers(powers: Sequence[Any] | None, count: int) -> list[Any]:
         try:
             reader(power)
             n, m = reader.linear_in_eps(power, power)
+        except LimitExceededError:
+            raise
         except MPLError:
             raise MPLError(f"a power must be n + m*eps with an integer n, not {power}") from None
         result.append(n + QQ((int(m.numerator), int(m.denominator))) * eps)
@@ -99,7 +101,9 @@ class ParametricIntegral:
         if EPS in parameters:
             raise MPLError("eps is the regulator: rename that invariant or mass")
         self._powers = _read_powers(powers, len(names))
-        self.kept = [i for i, power in enumerate(self._powers) if not _is_pole_of_gamma(power)]
+        self.kept = [
+            i for i, power in enumerate(self._powers) if loops and not _is_pole_of_gamma(power)
+        ]
         self._glued, glue = glued, [_GLUE] * glued
         self.problem = Problem(
             list(map(Range, [*(names[i] for i in self.kept), *glue])),
@@ -115,7 +119,7 @@ class ParametricIntegral:
         self._omega = (sum(self._powers) - loops * self._half).expand()
         factor = self._reader(_normalization(normalization, loops))
         image = relabelling(self._reader.alphabet, self.problem.alphabet)
-        whole = self._integrand(u, f) * factor
+        whole = (self._integrand(u, f) if loops else self._tree(f)) * factor
         self.integrand = whole.mapped(image, self.problem.alphabet)
 
     def has_high_poles(self) -> bool:
@@ -131,6 +135,18 @@ class ParametricIntegral:
         for i in set(range(len(self._powers))) - set(self.kept):
             scalar = substitution(i, scalar * 0)(scalar)
         return scalar
+
+    def _tree(self, f: Scalar) -> Expression:
+        """Return the product of the propagators, which are the coefficients of F."""
+        product = Expression.rational(Scalar(f.alphabet))
+        for i, power in enumerate(self._powers):
+            if propagator := f.derivative(i).factored():
+                product *= self._power(propagator, -power)
+            elif not power.variables() and int(power) > 0:
+                raise DivergentIntegralError(f"the edge x{i + 1} has neither momentum nor mass")
+            elif not power.is_trivial_zero():
+                product *= 0
+        return product
 
     def _integrand(self, u: Scalar, f: Scalar) -> Expression:
         alphabet, powers, half, omega = self._reader.alphabet, self._powers, self._half, self._omega

@@ -1,9 +1,11 @@
 """Substitution, limits, derivatives and primitives of normal forms."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from sage_mpl.engine.letters import Alphabet
@@ -18,6 +20,7 @@ from sage_mpl.hyperlogs.series import expand_at_zero
 from sage_mpl.hyperlogs.systems import SystemBuilder
 from sage_mpl.hyperlogs.terms import (
     conjugate_terms,
+    critical_polynomials,
     expression_to_terms,
     function_field,
     letters_by_variable,
@@ -40,22 +43,14 @@ def infinite_sign(value: Any) -> int:
     return int(SR(value).is_positive_infinity()) - int(SR(value).is_negative_infinity())
 
 
-def critical_polynomials(terms: Terms, field: Any) -> Iterator[Any]:
-    """Yield polynomials away from whose zeros every single term is regular."""
-    yield from {coefficient.denominator() for coefficient in terms.values()}
-    for x, letters in zip(
-        field.ring().gens(), letters_by_variable(terms, field.ngens()), strict=True
-    ):
-        for letter in letters:
-            yield from (x, letter)
-            if letter != x:
-                yield from (letter.subs({x: 0}), letter.coefficient({x: letter.degree(x)}))
-
-
 def _difference(left: Terms, right: Terms) -> Terms:
     result = dict(left)
     add_multiple(result, -1, right)
     return result
+
+
+def _is_positive(scalar: Scalar) -> bool:
+    return all(c > 0 for polynomial in scalar.fraction() for c in polynomial.coeffs())
 
 
 class _Substitution:
@@ -67,14 +62,17 @@ class _Substitution:
         self.old_names = [f"{a}__old" if a in values else a for a in field.variable_names()]
         self.alphabet = Alphabet([SMALL, *names, *(f"{name}__old" for name in values)])
 
+    def _image(self, name: str, slope: int) -> Scalar:
+        small, value = Scalar.variable(self.alphabet, 0), self.values[name]
+        if sign := infinite_sign(value):
+            return (small * (slope or 1)) ** -1 * sign
+        return Reader(self.alphabet).scalar(value, f"the value of {name}") + small * slope
+
     def _map(self, direction: Sequence[int]) -> ScalarMap:
-        small, steps = Scalar.variable(self.alphabet, 0), []
-        for (name, value), slope in zip(self.values.items(), direction, strict=True):
-            if sign := infinite_sign(value):
-                image = (small * (slope or 1)) ** -1 * sign
-            else:
-                image = Reader(self.alphabet).scalar(value, f"the value of {name}") + small * slope
-            steps.append(substitution(self.alphabet.names.index(f"{name}__old"), image))
+        steps = [
+            substitution(self.alphabet.names.index(f"{name}__old"), self._image(name, slope))
+            for name, slope in zip(self.values, direction, strict=True)
+        ]
 
         def image_of(scalar: Scalar) -> Scalar:
             for step in steps:
@@ -100,21 +98,53 @@ class _Substitution:
     def _point(self) -> str:
         return ", ".join(f"{name} = {value}" for name, value in self.values.items())
 
-    def __call__(self, terms: Terms) -> Terms:
+    def _approaches(self, terms: Terms) -> list[ScalarMap]:
+        """Return the substitution itself, or else lines that lead to the point."""
         count = len(self.values)
         images = [self._map([0] * count)]
         if any(map(infinite_sign, self.values.values())) or not self._is_regular(terms, images[0]):
             slopes = ([k * k + 3 * k * shift + 1 for k in range(count)] for shift in range(1, 9))
             usable = (m for m in map(self._map, slopes) if self._is_regular(terms, m))
             images = [next(usable) for _ in range(min(count, 2))]
+        return images
+
+    def __call__(self, terms: Terms) -> Terms:
+        images = self._approaches(terms)
         value, *others = (self._along(terms, image) for image in images)
         if not all(terms_seem_to_vanish(_difference(value, other)) for other in others):
             raise MPLError(f"the limit at {self._point()} depends on the direction")
-        mirrored = conjugate_terms(terms)
-        other_side = value if mirrored == terms else self._along(mirrored, images[0])
-        if not terms_seem_to_vanish(_difference(value, conjugate_terms(other_side))):
+        if not (self._sides_agree(terms, images[0], value) and self._sides_agree_nearby(terms)):
             raise MPLError(f"{self._point()} lies on a branch cut: choose a side with evaluate()")
         return value
+
+    def _sides_agree(self, terms: Terms, image: ScalarMap, value: Terms) -> bool:
+        mirrored = conjugate_terms(terms)
+        other_side = value if mirrored == terms else self._along(mirrored, image)
+        return terms_seem_to_vanish(_difference(value, conjugate_terms(other_side)))
+
+    def _sides_agree_nearby(self, terms: Terms) -> bool:
+        """At one value they can agree by accident, as (2 pi i)^2 and (-2 pi i)^2 do."""
+        images = {
+            name: self._image(name, 0)
+            for name in self.values
+            if not infinite_sign(self.values[name])
+        }
+        letters = (p for each in letters_by_variable(terms, self.field.ngens()) for p in each)
+        has_signs = any(min(p.coefficients()) < 0 for p in letters)
+        if not has_signs and all(_is_positive(image) for image in images.values()):
+            return True
+        for step in (QQ((-1, 64)), QQ((1, 64))):
+            values = {
+                name: SR(self.values[name]) * (1 + step / k) for k, name in enumerate(images, 1)
+            }
+            nearby = _Substitution(
+                self.field, {**self.values, **values}, self.target.variable_names()[1:]
+            )
+            image = nearby._approaches(terms)[0]
+            with suppress(MPLError):
+                if nearby._sides_agree(terms, image, nearby._along(terms, image)):
+                    return True
+        return False
 
 
 def substitute(terms: Terms, field: Any, values: Mapping[str, Any], names: Sequence[str]) -> Terms:

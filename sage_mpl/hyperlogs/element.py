@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from sage.arith.numerical_approx import digits_to_bits
 from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import CommutativeAlgebraElement
@@ -27,7 +26,7 @@ from sage_mpl.hyperlogs.systems import SystemBuilder
 from sage_mpl.hyperlogs.terms import function_field, multiply_terms, terms_to_expression
 from sage_mpl.hyperlogs.zero_test import coefficient_constants, terms_seem_to_vanish
 from sage_mpl.periods.algebraic import Number, from_sage
-from sage_mpl.periods.numerics import sage_ball
+from sage_mpl.periods.numerics import requested_bits, sage_ball
 from sage_mpl.periods.reading import read_number
 from sage_mpl.periods.ring import ExactValue, Period, Periods, is_zero
 from sage_mpl.periods.symbolic import exact_number
@@ -126,6 +125,10 @@ class Hyperlogarithm(ExactValue):
 
     def __bool__(self) -> bool:
         return bool(self._terms)
+
+    def _comparable(self, expression: Any) -> Hyperlogarithm:
+        more = sorted(set(variable_names(expression)) - set(self._names), key=natural_order)
+        return self.parent().with_variables([*self._names, *more])(expression)
 
     def _seems_to_vanish(self) -> bool:
         return terms_seem_to_vanish(self._terms)
@@ -262,7 +265,7 @@ class Hyperlogarithm(ExactValue):
             ...
             MPLError: the point lies on a branch cut: choose a side with evaluate()
         """
-        bits = int(prec or digits_to_bits(digits))
+        bits = requested_bits(prec, digits)
         coordinates = complete_point(self._names, named_values(self._names, point, {}))
         sides = side_list(self._names, side)
         return sage_ball(
@@ -279,6 +282,8 @@ class Hyperlogarithm(ExactValue):
             sage: Hyperlogarithms('x, y')(polylog(3, x/y)).derivative(y)
             -dilog(x/y)/y
         """
+        if count < 0:
+            raise MPLError("the number of derivatives cannot be negative: use primitive()")
         terms = self._terms
         for _ in range(count):
             terms = calculus.derivative(terms, self._field, self._position(variable))

@@ -4,17 +4,18 @@ The function is continued from the base point along straight lines, the last var
 """
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import product
 from math import prod
 from typing import Any
 
-from flint import acb, ctx
+from flint import acb, ctx, fmpq
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.normal_form import Terms
-from sage_mpl.hyperlogs.terms import letters_by_variable
+from sage_mpl.hyperlogs.terms import critical_polynomials, letters_by_variable
 from sage_mpl.periods.algebraic import (
     Number,
     as_constant,
@@ -31,6 +32,14 @@ from sage_mpl.periods.numerics import constant_balls, refine
 from sage_mpl.sparse import add_entry
 from sage_mpl.words.shuffle import Combination, Word
 
+# Relative steps to a neighbouring point, each with the bits that show a difference there.
+_NUDGES = [(fmpq(sign, size), bits) for size, bits in ((19, 16), (2**20, 160)) for sign in (-1, 1)]
+
+
+def is_regular(terms: Terms, field: Any, point: Sequence[Number]) -> bool:
+    values = list(map(to_sage, point))
+    return all(p(*values) != 0 for p in critical_polynomials(terms, field))
+
 
 class Evaluation:
     """A normal form at a point where no term is singular.
@@ -39,7 +48,7 @@ class Evaluation:
     """
 
     def __init__(self, terms: Terms, field: Any, point: Sequence[Number], sides: Sequence[int]):
-        self.terms, self.point, self.sides = terms, point, sides
+        self.terms, self.field, self.point, self.sides = terms, field, point, sides
         self._values = list(map(to_sage, point))
         self._generators = field.ring().gens()
         self._coefficients = {c: number(c(*self._values)) for c in set(terms.values())}
@@ -120,11 +129,25 @@ class Evaluation:
             self._is_negative(i) and not side for i, side in enumerate(self.sides)
         )
 
+    def _sides_agree(self, bits: int) -> bool:
+        below, above = (refine(partial(self._enclosure, side), bits, 4 * bits) for side in (1, -1))
+        return bool(below.overlaps(above))
+
+    def _sides_agree_nearby(self) -> bool:
+        """At one point they can agree by accident, as (2 pi i)^2 and (-2 pi i)^2 do."""
+        for step, bits in _NUDGES:
+            point = [x * (1 + step * (7 + k) / 7) for k, x in enumerate(self.point)]
+            if is_regular(self.terms, self.field, point):
+                other = Evaluation(self.terms, self.field, point, self.sides)
+                is_alike = list(map(len, other._letter_sides)) == list(map(len, self._letter_sides))
+                if is_alike and other._sides_agree(bits):
+                    return True
+        return False
+
     def ball(self, bits: int) -> acb:
-        value = refine(lambda: self._enclosure(1), bits, 4 * bits)
-        if self._needs_a_side():
-            if not value.overlaps(refine(lambda: self._enclosure(-1), bits, 4 * bits)):
-                raise MPLError("the point lies on a branch cut: choose a side with evaluate()")
+        value = refine(partial(self._enclosure, 1), bits, 4 * bits)
+        if self._needs_a_side() and not (self._sides_agree(bits) and self._sides_agree_nearby()):
+            raise MPLError("the point lies on a branch cut: choose a side with evaluate()")
         return value
 
     def constant(self) -> Constant:

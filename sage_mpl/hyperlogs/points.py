@@ -7,8 +7,8 @@ from typing import Any
 from flint import acb
 
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.calculus import critical_polynomials, derivative, substitute
-from sage_mpl.hyperlogs.evaluation import Evaluation
+from sage_mpl.hyperlogs.calculus import derivative, substitute
+from sage_mpl.hyperlogs.evaluation import Evaluation, is_regular
 from sage_mpl.hyperlogs.normal_form import Terms
 from sage_mpl.periods.algebraic import Algebraic, Number, from_sage, to_sage
 from sage_mpl.periods.constants import Constant
@@ -16,11 +16,6 @@ from sage_mpl.periods.numerics import constant_ball
 from sage_mpl.sparse import add_multiple, scaled
 
 _ZERO_TEST_BITS = 100
-
-
-def _is_regular(terms: Terms, field: Any, point: Sequence[Number]) -> bool:
-    values = list(map(to_sage, point))
-    return all(field.ring()(p)(*values) != 0 for p in critical_polynomials(terms, field))
 
 
 def _without_poles(
@@ -49,7 +44,7 @@ def _without_poles(
         for i, slope in enumerate(direction):
             add_multiple(slopes, slope, derivative(terms, field, i) if slope else {})
         terms = slopes
-        if not _is_regular(terms, field, point):
+        if not is_regular(terms, field, point):
             raise MPLError(f"cannot take the limit at {tuple(values)}: use limit()")
     return Evaluation(scaled(1 / pole, terms), field, point, sides)
 
@@ -57,12 +52,10 @@ def _without_poles(
 def _resolve(
     terms: Terms, field: Any, point: Sequence[Number], sides: Sequence[int]
 ) -> Evaluation | Constant:
-    if _is_regular(terms, field, point):
+    if is_regular(terms, field, point):
         return Evaluation(terms, field, point, sides)
     rational = not any(isinstance(value, Algebraic) for value in point)
-    if (any(sides) or not rational) and _is_regular(
-        dict.fromkeys(terms, field.one()), field, point
-    ):
+    if (any(sides) or not rational) and is_regular(dict.fromkeys(terms, field.one()), field, point):
         first, second = (
             _without_poles(
                 terms, field, point, sides, [k * k + k * shift + 1 for k in range(len(point))]

@@ -73,13 +73,15 @@ class Presentation:
             value = through_lyndon_words(word, lambda w: polynomial(i, w)) if short else None
             return {(Generator("G", i, *word, "of"),): 1} if value is None else value
 
-        self.groups: dict[Any, Constant] = {}
+        groups: dict[Any, Constant] = {}
         for (words, monomial), coefficient in terms.items():
             value = {monomial: 1}
             for i, word in enumerate(words):
                 value = multiply(value, polynomial(i, tuple(numbers[i][a] for a in word)))
-            scale = coefficient.numerator().lc() / coefficient.denominator().lc()
-            add_row(self.groups, coefficient / scale, from_sage(scale), value)
+            top, bottom = coefficient.numerator(), coefficient.denominator()
+            key = top / top.lc(), bottom / bottom.lc()  # Sage 9.5 hashes equal fractions apart
+            add_row(groups, key, from_sage(top.lc() / bottom.lc()), value)
+        self.groups = {field(*key): polynomial for key, polynomial in groups.items()}
 
     @staticmethod
     def _is_word(generator: Generator) -> bool:

@@ -16,9 +16,9 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
-from sage.arith.numerical_approx import digits_to_bits
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeAlgebraElement
@@ -26,14 +26,19 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.element import complete_point, named_values
+from sage_mpl.hyperlogs.element import complete_point, named_values, side_list
+from sage_mpl.hyperlogs.formula_values import FormulaValue
 from sage_mpl.hyperlogs.plotting import plot_function
 from sage_mpl.hyperlogs.reading import variable_name
 from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
-from sage_mpl.periods.algebraic import is_on_path, is_positive, quotient
-from sage_mpl.periods.hlog_values import conjugate
-from sage_mpl.periods.numerics import seems_to_vanish
-from sage_mpl.periods.reading import as_hlog, read_number
+from sage_mpl.periods.numerics import (
+    constant_ball,
+    refine,
+    requested_bits,
+    sage_ball,
+    seems_to_vanish,
+)
+from sage_mpl.periods.reading import as_hlog
 from sage_mpl.periods.ring import ExactRing, ExactValue, Period, Periods
 from sage_mpl.periods.symbolic import symbolic_number
 
@@ -44,19 +49,6 @@ def _function_parts(expression: Any) -> Iterator[tuple[Any, list[Any]]]:
     else:
         for operand in expression.operands():
             yield from _function_parts(operand)
-
-
-def _touches_a_cut(formula: Any, point: Mapping[Any, Any]) -> bool:
-    for argument, letters in _function_parts(formula):
-        z, *others = (read_number(part.subs(point)) for part in [argument, *letters])
-        if z is not None and z != 0:
-            if (
-                any(is_on_path(quotient(a, z)) for a in others)
-                or others[-1] == 0
-                and is_positive(-z)
-            ):
-                return True
-    return False
 
 
 class RadicalHyperlogarithm(ExactValue):
@@ -126,7 +118,7 @@ class RadicalHyperlogarithm(ExactValue):
 
     def __call__(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> Period:
         """
-        Return the exact value at positive algebraic numbers.
+        Return the exact value at algebraic numbers.
 
         EXAMPLES::
 
@@ -136,21 +128,30 @@ class RadicalHyperlogarithm(ExactValue):
         """
         names = self.parent().variable_names()
         numbers = complete_point(names, named_values(names, values, more))
-        if not all(map(is_positive, numbers)):
-            raise MPLError("a result with radicals is evaluated at positive numbers only")
+        enclosure = self._ball(numbers, [0] * len(names), 64)
         point = {SR.symbol(a): symbolic_number(v) for a, v in zip(names, numbers, strict=True)}
-        try:
-            value = Periods()(self._formula.subs(point))
-        except (ValueError, ZeroDivisionError, RuntimeError):
-            raise MPLError(
-                "the formula is singular at this point: put the numbers into the integral"
-            ) from None
-        if _touches_a_cut(self._formula, point):
-            if not seems_to_vanish(
-                (value - Periods().from_constant(conjugate(value._constant)))._constant
-            ):
-                raise MPLError("the point lies on a branch cut of a result with radicals")
+        value = Periods()(self._formula.subs(point))
+        if not constant_ball(value._constant, 64).overlaps(enclosure):
+            raise MPLError("the formula's principal value is on another sheet here: use evaluate()")
         return value
+
+    def _ball(self, numbers: list[Any], sides: list[int], bits: int) -> Any:
+        names, values = self.parent().variable_names(), []
+        for default in (1, -1):
+            shifts = {name: side or default for name, side in zip(names, sides, strict=True)}
+            value_of = FormulaValue(dict(zip(names, numbers, strict=True)), shifts)
+            try:
+                values.append(refine(partial(value_of, self._formula), bits, 4 * bits))
+            except ZeroDivisionError:
+                raise MPLError(
+                    "the formula is singular at this point, even if the function is not: put the "
+                    "numbers into the integral"
+                ) from None
+            if all(sides) or not value_of.touches_a_cut:
+                break
+        if not values[0].overlaps(values[-1]):
+            raise MPLError("the point lies on a branch cut: choose a side with evaluate()")
+        return values[0]
 
     subs = substitute = __call__
 
@@ -162,7 +163,7 @@ class RadicalHyperlogarithm(ExactValue):
         digits: int | None = None,
     ) -> Any:
         """
-        Return a ball that holds the value at positive numbers. No side of a cut can be chosen.
+        Return a ball that holds the value. On a cut, ``side`` is 1 for +i0 or -1 for -i0.
 
         EXAMPLES::
 
@@ -170,7 +171,9 @@ class RadicalHyperlogarithm(ExactValue):
             sage: exact_integral(1/(x^2 + a), [x]).evaluate({a: 0.25}, digits=10).real()
             [3.14159265... +/- ...]
         """
-        return self(point).ball(prec or digits_to_bits(digits))
+        names, bits = self.parent().variable_names(), requested_bits(prec, digits)
+        numbers = complete_point(names, named_values(names, point, {}))
+        return sage_ball(self._ball(numbers, side_list(names, side), bits + 2), bits + 4)
 
     def derivative(self, variable: Any) -> RadicalHyperlogarithm:
         """
@@ -184,7 +187,9 @@ class RadicalHyperlogarithm(ExactValue):
         """
         return self._new(self._formula.derivative(SR.symbol(variable_name(variable))))
 
-    def plot(self, interval: tuple[Any, Any, Any], at: Any = None, **options: Any) -> Any:
+    def plot(
+        self, interval: tuple[Any, Any, Any], at: Any = None, side: Any = 0, **options: Any
+    ) -> Any:
         """
         Draw the function against one variable, with the others fixed by ``at``.
 
@@ -194,7 +199,7 @@ class RadicalHyperlogarithm(ExactValue):
             sage: exact_integral(1/(x^2 + a), [x]).plot((a, 1, 2), plot_points=5)
             Graphics object consisting of 1 graphics primitive
         """
-        return plot_function(self, interval, at or {}, 0, **options)
+        return plot_function(self, interval, at or {}, side, **options)
 
 
 class RadicalHyperlogarithms(ExactRing):

@@ -11,7 +11,8 @@ EXAMPLES::
     sage: H(dilog(x/(1 - y)) + dilog(y/(1 - x)) - dilog(x*y/((1 - x)*(1 - y))))
     dilog(x) + dilog(y) + log(-x + 1)*log(-y + 1)
 
-A function is the one that its formula gives for 0 < x << y << 1, continued analytically.
+A function is the one that its formula gives for 0 < x << y << 1, continued analytically. Past
+a branch point of the formula, this need not be the formula's principal value.
 """
 
 from __future__ import annotations
@@ -135,9 +136,14 @@ class Hyperlogarithms(ExactRing):
     def _pushout_(self, other: Any) -> Hyperlogarithms | None:
         if not isinstance(other, Hyperlogarithms):
             return None
-        names = sorted({*self.variable_names(), *other.variable_names()}, key=natural_order)
-        both = all(_is_subsequence(ring.variable_names(), names) for ring in (self, other))
-        return Hyperlogarithms(names) if both else None
+        own, theirs = self.variable_names(), other.variable_names()
+        for names in (
+            sorted({*own, *theirs}, key=natural_order),
+            list(dict.fromkeys(own + theirs)),
+        ):
+            if _is_subsequence(own, names) and _is_subsequence(theirs, names):
+                return Hyperlogarithms(names)
+        return None
 
     def _element_constructor_(self, value: Any) -> Hyperlogarithm:
         value, names = normalised(value), self.variable_names()

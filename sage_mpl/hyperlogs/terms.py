@@ -1,6 +1,6 @@
 """Operations on the terms of a normal form, and the way to and from expressions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 from math import prod
 from typing import Any
@@ -64,6 +64,18 @@ def letters_by_variable(terms: Terms, count: int) -> list[list[Any]]:
         list(dict.fromkeys(letter for words, _ in terms for letter in words[i]))
         for i in range(count)
     ]
+
+
+def critical_polynomials(terms: Terms, field: Any) -> Iterator[Any]:
+    """Yield polynomials away from whose zeros every single term is regular."""
+    yield from {coefficient.denominator() for coefficient in terms.values()}
+    for x, letters in zip(
+        field.ring().gens(), letters_by_variable(terms, field.ngens()), strict=True
+    ):
+        for letter in letters:
+            yield from (x, letter)
+            if letter != x:
+                yield from (letter.coefficient({x: k}) for k in (0, letter.degree(x)))
 
 
 def moved_terms(terms: Terms, source: Any, target: Any) -> Terms:

@@ -16,17 +16,15 @@ from sage_mpl.engine.scalars import Scalar, scalar_sum, size_of_sum
 from sage_mpl.engine.step import end_residue, pushforward
 from sage_mpl.engine.system import System
 from sage_mpl.hyperlogs.expression import Shape
-from sage_mpl.hyperlogs.normal_form import constants_by_order, terms_by_order
+from sage_mpl.hyperlogs.laurent import Summand, coefficients_of
 from sage_mpl.hyperlogs.prefactors import Prefactor
-from sage_mpl.hyperlogs.ring import Hyperlogarithms
 from sage_mpl.hyperlogs.systems import SystemBuilder, letter_powers
 from sage_mpl.integration.newton import PowerCounter
 from sage_mpl.integration.orders import Order
 from sage_mpl.integration.regions import PowerProduct, Regions
 from sage_mpl.integration.roots import RootIntegral, can_split
 from sage_mpl.integration.scalings import linear_scaling
-from sage_mpl.integration.task import Result, Task
-from sage_mpl.periods.ring import Periods
+from sage_mpl.integration.task import Task
 from sage_mpl.progress import progress_bar
 
 Step = tuple[int, bool | None]  # a variable to integrate, or the end where its residue is taken
@@ -128,13 +126,6 @@ class Attempt:
             self.order, variable, polynomials, self._blocked, lengths, scaling, has_roots
         )
 
-    def _coefficients(self, system: System) -> dict[int, Any]:
-        if not (names := self.task.parameters):
-            return {k: Periods().from_constant(c) for k, c in constants_by_order(system).items()}
-        field = Hyperlogarithms(names).function_field()
-        by_order = terms_by_order(system, field)
-        return {k: Hyperlogarithms.from_terms(terms, field, names) for k, terms in by_order.items()}
-
     def _integrate(self, pools: Pools) -> list[dict[int, Any]]:
         """Return summands. Pools merge as they lose variables, or are shared out when slow."""
         summands: list[dict[int, Any]] = []
@@ -160,9 +151,10 @@ class Attempt:
                     pools.setdefault(remaining[1:], []).append(integral)
                 else:
                     summands.append(integral.coefficients())
-        return [*summands, self._coefficients(system_sum(self.alphabet, pools.get((), [])))]
+        finished = system_sum(self.alphabet, pools.get((), []))
+        return [*summands, coefficients_of(finished, self.task.parameters)]
 
-    def results(self) -> list[Result]:
+    def results(self) -> list[Summand]:
         groups: dict[Prefactor, list[tuple[Shape, Scalar]]] = {}
         for shape, scalar in self.task.integrand:
             groups.setdefault(shape.prefactor, []).append((shape, scalar))

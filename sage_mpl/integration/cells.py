@@ -109,11 +109,11 @@ class _Cutter:
 
 def _check_bases(cell: Cell, signs: Signs) -> None:
     for base in cell.integrand.bases():
-        if base.number < 0 and (moving := list(filter(signs.moves, base.exponents))):
-            names = ", ".join(dict.fromkeys(map(cell.original_name, moving)))
+        if base.number < 0 and any(map(signs.moves, base.exponents)):
             raise MPLError(
-                f"a base with eps in its exponent, with the factors {names}, is negative in the "
-                "domain or in a part of it: write the power of its negative with the phase you mean"
+                f"the base {cell.in_original_variables(base)} has eps in its exponent, and is "
+                "negative in the domain or in a part of it: write the power of its negative with "
+                "the phase you mean"
             )
 
 

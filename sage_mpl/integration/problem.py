@@ -10,12 +10,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from sage.rings.laurent_series_ring import LaurentSeriesRing
-
 from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.expression import Expression
+from sage_mpl.hyperlogs.laurent import Summand, add_up, laurent_series
 from sage_mpl.hyperlogs.reading import Reader, natural_order, variable_name
 from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
 from sage_mpl.integration.cells import analytic_cells
@@ -24,8 +23,7 @@ from sage_mpl.integration.orders import Width
 from sage_mpl.integration.ranges import Cell, Range, orthant_cells
 from sage_mpl.integration.search import integrate_task
 from sage_mpl.integration.signs import Signs
-from sage_mpl.integration.task import Result, Task
-from sage_mpl.periods.ring import Periods
+from sage_mpl.integration.task import Task
 
 
 class ParameterRangeWarning(UserWarning):
@@ -115,24 +113,13 @@ class Problem:
             warnings.warn(message, ParameterRangeWarning, stacklevel=5)
         return [(cell, replace(task, integrand=cell.integrand)) for cell in cells]
 
-    def _value(self, results: list[Result]) -> Any:
-        top = self.order or 0
-        total: dict[int, Any] = {}
-        for prefactor, coefficients in results:
-            lowest = min(coefficients, default=top)
-            factors = list(map(Periods().from_constant, prefactor.series(top + 1 - lowest)))
-            for k, coefficient in coefficients.items():
-                for j in range(top + 1 - k):
-                    total[k + j] = total.get(k + j, 0) + coefficient * factors[j]
-        total = {k: value for k, value in total.items() if not value._seems_to_vanish()}
+    def _value(self, summands: list[Summand]) -> Any:
+        total = add_up(summands, self.order or 0)
         rings = [value.parent() for value in total.values()]
         ring = next((each for each in rings if each is not self.ring), self.ring)
         if self.eps is None:
             return ring(total.get(0, 0))
-        lowest = min(total, default=0)
-        series = LaurentSeriesRing(ring, self.eps)
-        powers = series.power_series_ring()([ring(total.get(k, 0)) for k in range(lowest, top + 1)])
-        return series(powers, lowest).add_bigoh(top + 1)
+        return laurent_series(total, ring, self.eps, (self.order or 0) + 1)
 
     @_without_cycle_collection()
     def solve(

@@ -83,7 +83,7 @@ class Cell:
         integrand = self.integrand.mapped(substitution(variable, value)) * jacobian
         return Cell(integrand, (*self.changes, (variable, value)))
 
-    def _in_original_variables(self, scalar: Scalar) -> Scalar:
+    def in_original_variables(self, scalar: Scalar) -> Scalar:
         alphabet = scalar.alphabet
         for variable, value in reversed(self.changes):
             (b, a), (d, c) = (_linear_parts(alphabet, p, variable) for p in value.fraction())
@@ -93,14 +93,14 @@ class Cell:
 
     def original_name(self, letter: Letter) -> str:
         """Return the polynomial in the user's variables that vanishes where a letter does."""
-        function = self._in_original_variables(Scalar(self.integrand.alphabet, 1, {letter: 1}))
+        function = self.in_original_variables(Scalar(self.integrand.alphabet, 1, {letter: 1}))
         zeros = [factor for factor, power in function.exponents.items() if power > 0]
         return str(max(zeros, key=lambda a: (sum(a.degrees), len(a.polynomial)), default=letter))
 
     def end_name(self, variable: int, at_infinity: bool) -> str:
         """Describe one end of a variable's range as an equation in the user's variables."""
         alphabet = self.integrand.alphabet
-        function = self._in_original_variables(Scalar.variable(alphabet, variable))
+        function = self.in_original_variables(Scalar.variable(alphabet, variable))
         top, bottom = function.fraction()[:: -1 if at_infinity else 1]
         constant, slope = _linear_parts(alphabet, top, variable)
         if slope:

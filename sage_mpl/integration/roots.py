@@ -15,10 +15,12 @@ from typing import Any
 
 from sage.functions.log import log
 from sage.functions.other import sqrt
+from sage.rings.number_field.splitting_field import SplittingFieldAbort
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from sage_mpl import limits
 from sage_mpl.engine.divergence import singular_coefficients
 from sage_mpl.engine.fiber import Chart, Fiber, Point, add_dlog
 from sage_mpl.engine.hermite import hermite_reduce, row_times
@@ -28,6 +30,7 @@ from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.step import Divergence
 from sage_mpl.engine.substitution import relabelling
 from sage_mpl.engine.system import Connection, Row, System
+from sage_mpl.errors import LimitExceededError
 from sage_mpl.hyperlogs.normal_form import restriction_to_zero, terms_by_order
 from sage_mpl.hyperlogs.points import exact_value
 from sage_mpl.hyperlogs.radicals import RadicalHyperlogarithms
@@ -43,14 +46,29 @@ from sage_mpl.periods.transport import Values, half_line_value, transport
 from sage_mpl.sparse import add_entry, add_matrix, add_row, dot, transpose
 from sage_mpl.words.shuffle import Combination, convergent_part, trailing
 
-LARGEST_DEGREE = 12  # of a polynomial without parameters
-
 
 def can_split(letters: Sequence[Letter], variable: int) -> bool:
     return all(
-        a.degrees[variable] <= (2 if any(a.degrees[variable + 1 :]) else LARGEST_DEGREE)
+        a.degrees[variable] <= (2 if any(a.degrees[variable + 1 :]) else limits.FIELD.largest)
         for a in letters
     )
+
+
+def _check_field(letters: Sequence[Letter], variable: int) -> None:
+    """Refuse at once a number field in which exact arithmetic would take hours."""
+    numeric = [letter for letter in letters if not any(letter.degrees[variable + 1 :])]
+    parts = (coefficients_in(letter.polynomial, variable) for letter in numeric)
+    polynomial = prod(
+        (QQ["x"]([int(c.leading_coefficient()) for c in each]) for each in parts), start=QQ["x"](1)
+    )
+    try:
+        if polynomial.degree() > 3:
+            polynomial.splitting_field("root", abort_degree=limits.FIELD.largest, simplify=False)
+    except SplittingFieldAbort as abort:
+        raise LimitExceededError(
+            f"the roots of {', '.join(map(str, numeric))} generate a number field of degree "
+            f"{abort.degree_divisor} or more, and the limit is {limits.FIELD.largest}"
+        ) from None
 
 
 def _with_algebraic_coefficients(coefficients: dict[Monomial, Any]) -> Constant:
@@ -101,6 +119,7 @@ class RootIntegral:
         self, system: System, variable: int, parameters: Sequence[str], check: bool
     ) -> None:
         self.variable, self.parameters = variable, list(parameters)
+        _check_field(system.obstacles(variable), variable)
         source, nonlinear = system.alphabet, system.obstacles(variable)
         count = sum(letter.degrees[variable] for letter in nonlinear)
         self.alphabet = Alphabet([*source.names, *(f"root__{i}" for i in range(count))])

@@ -12,6 +12,7 @@ from sage_mpl import cores
 from sage_mpl.engine.letters import Letter
 from sage_mpl.engine.step import Divergence
 from sage_mpl.errors import DivergentIntegralError, NotLinearlyReducibleError
+from sage_mpl.hyperlogs.laurent import Summand
 from sage_mpl.integration.attempt import Attempt, Obstruction
 from sage_mpl.integration.convergence import (
     check_power_counting,
@@ -22,7 +23,7 @@ from sage_mpl.integration.newton import singular_letters
 from sage_mpl.integration.orders import FORBIDDEN, CofactorWidth, Order, OrderSearch, Width
 from sage_mpl.integration.ranges import Cell
 from sage_mpl.integration.scalings import rescaled
-from sage_mpl.integration.task import Result, Task
+from sage_mpl.integration.task import Task
 from sage_mpl.progress import progress_bar
 
 _MOST_ATTEMPTS = 100
@@ -74,7 +75,7 @@ def _not_reducible(
     )
 
 
-def _first(outcomes: Iterable[list[Result] | None]) -> list[Result] | None:
+def _first(outcomes: Iterable[list[Summand] | None]) -> list[Summand] | None:
     return next((results for results in outcomes if results is not None), None)
 
 
@@ -89,7 +90,7 @@ class _Search:
         self._rescaled: dict[tuple[int, ...], _Search] = {}
         self._is_slow = False
 
-    def _outcome(self, order: Order, roots: bool = False) -> list[Result] | Obstruction:
+    def _outcome(self, order: Order, roots: bool = False) -> list[Summand] | Obstruction:
         try:
             return Attempt(self.task, order, roots).results()
         except Divergence as error:
@@ -97,7 +98,7 @@ class _Search:
         except Obstruction as obstruction:
             return obstruction.with_traceback(None)
 
-    def _record(self, outcome: list[Result] | Obstruction) -> list[Result] | None:
+    def _record(self, outcome: list[Summand] | Obstruction) -> list[Summand] | None:
         if not isinstance(outcome, Obstruction):
             return outcome
         self.failures.append(outcome)
@@ -106,13 +107,13 @@ class _Search:
         self.orders.discourage(outcome.order[: outcome.steps])
         return None
 
-    def attempt(self, order: Order, roots: bool = False) -> list[Result] | None:
+    def attempt(self, order: Order, roots: bool = False) -> list[Summand] | None:
         start = time.perf_counter()
         outcome = self._outcome(order, roots)
         self._is_slow |= time.perf_counter() - start > cores.WORTH_A_FORK_SECONDS
         return self._record(outcome)
 
-    def _attempt_several(self, orders: list[Order]) -> list[Result] | None:
+    def _attempt_several(self, orders: list[Order]) -> list[Summand] | None:
         if len(orders) == 1:
             return self.attempt(orders[0])
         with (
@@ -126,7 +127,7 @@ class _Search:
         first = next((i for i, failure in enumerate(self.failures) if failure.has_roots), most)
         return len(self.failures) >= min(most, first + _FEW_ATTEMPTS)
 
-    def _after_scaling(self, failure: Obstruction) -> list[Result] | None:
+    def _after_scaling(self, failure: Obstruction) -> list[Summand] | None:
         steps, scaling, kind = failure.steps, failure.scaling, (failure.steps, *failure.lengths)
         if scaling is None or kind in self._rescaled or len(self._rescaled) >= self._scalings:
             return None
@@ -142,7 +143,7 @@ class _Search:
         self._rescaled[kind] = _Search(None, task, width, self._scalings // 6)
         return self._rescaled[kind].go_on(_FEW_ATTEMPTS)
 
-    def go_on(self, most: int) -> list[Result] | None:
+    def go_on(self, most: int) -> list[Summand] | None:
         """Try further orders, and changes of variables once a few orders have failed."""
         while True:
             count = cores.core_count() if self._is_slow else 1
@@ -154,14 +155,14 @@ class _Search:
             if (results := self._attempt_several(orders)) is not None:
                 return results
 
-    def with_roots(self) -> list[Result] | None:
+    def with_roots(self) -> list[Summand] | None:
         own = (self.attempt(f.order, True) for f in list(self.failures) if f.has_roots)
         return _first(chain(own, (search.with_roots() for search in self._rescaled.values())))
 
 
 def integrate_task(
     cell: Cell, task: Task, reorder: bool, width: Width | None = None
-) -> list[Result]:
+) -> list[Summand]:
     search = _Search(cell, task, width or CofactorWidth(_letters(task), task.count), _MOST_SCALINGS)
     first: Order = tuple(range(task.count))
     if reorder and (task.count > _FEW_VARIABLES or width) and _may_reorder(task):

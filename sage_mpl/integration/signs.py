@@ -30,9 +30,12 @@ class Signs:
         return any(letter.degrees[: self.count])
 
     def assume_positive(self, polynomial: Polynomial) -> None:
-        for letter, power in self.alphabet.factor(polynomial)[1].items():
-            if power % 2 and not has_one_sign(letter.polynomial):
-                self.assumptions[letter] = None
+        """Record each factor, also a square: past its zero the integral is another function."""
+        for letter in self.alphabet.factor(polynomial)[1]:
+            used = [i for i, degree in enumerate(letter.degrees) if degree]
+            if not has_one_sign(letter.polynomial):
+                if len(used) > 1 or positive_roots(letter.polynomial, used[0], {}):
+                    self.assumptions[letter] = None
 
     def _has_positive_coefficients(self, polynomial: Polynomial) -> bool:
         count = self.count

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from sage_mpl.engine.letters import Alphabet
 from sage_mpl.engine.substitution import relabelling
 from sage_mpl.hyperlogs.expression import Expression
-from sage_mpl.hyperlogs.prefactors import Prefactor
 from sage_mpl.integration.orders import Order
-
-Result = tuple[Prefactor, dict[int, Any]]  # a summand of the integral, by order in eps
 
 
 @dataclass(frozen=True)

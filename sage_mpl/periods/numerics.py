@@ -6,6 +6,7 @@ from math import prod
 from typing import Any
 
 from flint import acb, arb, ctx, fmpz
+from sage.arith.numerical_approx import digits_to_bits
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer import Integer
@@ -86,6 +87,12 @@ def constant_balls(constants: Iterable[Constant]) -> list[acb]:
         sum((ball(c) * prod(balls[g] for g in m) for m, c in constant.items()), acb(0))
         for constant in constants
     ]
+
+
+def requested_bits(prec: Any, digits: Any) -> int:
+    if any(value is not None and not 0 < value <= _MOST_BITS for value in (prec, digits)):
+        raise MPLError(f"prec and digits lie between 1 and {_MOST_BITS}")
+    return max(2, int(prec or digits_to_bits(digits)))
 
 
 def refine(evaluate: Callable[[], acb], bits: int, zero_bits: int | None = None) -> acb:

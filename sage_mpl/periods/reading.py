@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -69,7 +70,8 @@ def rational_of_float(value: Any) -> Rational:
         raise MPLError(f"{value} is not a number")
     exact = value.exact_rational()
     if exact.denominator() > _LARGEST_FLOAT_DENOMINATOR or abs(exact) >= 2 ** (value.prec() - 10):
-        fraction = value.simplest_rational()
+        decimal = Fraction(repr(float(value)))
+        fraction = min(decimal, value.simplest_rational(), key=lambda f: len(str(f).rstrip("0")))
         raise MPLError(f"{float(value)} is a float, which is not exact: write {fraction}")
     return from_sage(exact)
 

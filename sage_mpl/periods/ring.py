@@ -22,7 +22,6 @@ from collections.abc import Sequence
 from math import prod
 from typing import Any
 
-from sage.arith.numerical_approx import digits_to_bits
 from sage.categories.algebras import Algebras
 from sage.categories.homset import Hom
 from sage.categories.integral_domains import IntegralDomains
@@ -79,13 +78,19 @@ class ExactValue(CommutativeAlgebraElement):
         """Like ``_vanishes``, but take numerical agreement with 0 for an unknown relation."""
         raise NotImplementedError
 
+    def _comparable(self, expression: Any) -> ExactValue:
+        """Return a symbolic expression in this ring, or in one with more variables."""
+        return self.parent()(expression)
+
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Expression):
-            other = self.parent()(other)
         try:
-            difference = self - other
+            difference = self - (
+                self._comparable(other) if isinstance(other, Expression) else other
+            )
         except TypeError:
-            return False
+            if not isinstance(other, ExactValue):
+                return False
+            difference = self._comparable(SR(self) - SR(other))
         return difference._vanishes() if isinstance(difference, ExactValue) else difference == 0
 
     def __ne__(self, other: object) -> bool:
@@ -231,6 +236,28 @@ class Period(ExactValue):
         """
         return self._new(conjugate(self._constant))
 
+    def real(self) -> Period:
+        """
+        Return the real part.
+
+        EXAMPLES::
+
+            sage: Periods()(log(-2)).real(), Periods()(log(-2)).imag()
+            (log(2), pi)
+        """
+        return (self + self.conjugate()) / 2
+
+    def imag(self) -> Period:
+        """
+        Return the imaginary part.
+
+        EXAMPLES::
+
+            sage: Periods()(dilog(2)).imag()
+            -pi*log(2)
+        """
+        return (self * self._new({(constants.IMAGINARY_UNIT,): -1})).real()
+
     def ball(self, prec: int | None = None, digits: int | None = None) -> Any:
         """
         Return a complex ball that holds the value.
@@ -240,7 +267,7 @@ class Period(ExactValue):
             sage: Periods().zeta(3, 5).ball(digits=20).real()
             [0.037707672984847544011... +/- ...]
         """
-        bits = int(prec or digits_to_bits(digits))
+        bits = numerics.requested_bits(prec, digits)
         return numerics.sage_ball(numerics.constant_ball(self._constant, bits + 2), bits + 4)
 
     def numerical_approx(
@@ -254,7 +281,7 @@ class Period(ExactValue):
             sage: Periods()(11253*zeta(2) - 13327519/720).n(digits=20)
             -1.3124634659314676853e-6
         """
-        bits = int(prec or digits_to_bits(digits))
+        bits = numerics.requested_bits(prec, digits)
         return numerics.approximation(numerics.constant_ball(self._constant, bits + 8), bits)
 
     def multizeta(self) -> Any:
@@ -354,7 +381,7 @@ class Periods(ExactRing):
 
     def _coerce_map_from_(self, other: Any) -> bool:
         base = other.base_ring() if isinstance(other, Multizetas) else other
-        return bool(QQ.has_coerce_map_from(base))
+        return bool(QQ.has_coerce_map_from(base) or QQbar.has_coerce_map_from(other))
 
     def _element_constructor_(self, value: Any) -> Period:
         if isinstance(getattr(value, "parent", lambda: None)(), Multizetas):

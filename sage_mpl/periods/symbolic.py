@@ -169,7 +169,8 @@ def classical_form(argument: Any, letters: Sequence[Any]) -> Any:
         return log(SR(argument)) ** n / factorial(n) if n else SR(1)
     if all(SR(letter - letters[0]).is_trivial_zero() for letter in letters):
         return log(SR(1 - argument / letters[0])) ** n / factorial(n)
-    if all(zero[:-1]):
+    # Sage cannot evaluate a polylog above weight two at an expression with a square root.
+    if all(zero[:-1]) and (n == 2 or "sqrt" not in str(argument / letters[-1])):
         return -polylog(n, SR(argument / letters[-1]))
     return hlog(argument, list(map(SR, letters)))
 
