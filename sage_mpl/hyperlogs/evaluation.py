@@ -3,7 +3,7 @@
 The function is continued from the base point along straight lines, the last variable first.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import product
 from math import prod
@@ -51,13 +51,29 @@ class Evaluation:
         self.terms, self.field, self.point, self.sides = terms, field, point, sides
         self._values = list(map(to_sage, point))
         self._generators = field.ring().gens()
-        self._coefficients = {c: number(c(*self._values)) for c in set(terms.values())}
         self._letter_sides: list[dict[Number, int]] = [{} for _ in point]
         self._balls: dict[tuple[int, int, int], dict[Word, acb]] = {}
-        self._words: list[dict[Word, Combination]] = []
-        for i, letters in enumerate(letters_by_variable(terms, len(point))):
-            ratios = {letter: self._ratios(i, letter) for letter in letters}
-            self._words.append({words[i]: _expanded(words[i], ratios) for words, _ in terms})
+        # Letters are numbered, since polynomials are slow to hash.
+        letters = letters_by_variable(terms, len(point))
+        numbers = [{letter: k for k, letter in enumerate(each)} for each in letters]
+        self._roots = [
+            [self._ratios(i, letter) for letter in each] for i, each in enumerate(letters)
+        ]
+        self._products = [
+            (
+                number(coefficient(*self._values)),
+                monomial,
+                [
+                    tuple(map(each.__getitem__, word))
+                    for each, word in zip(numbers, words, strict=True)
+                ],
+            )
+            for (words, monomial), coefficient in terms.items()
+        ]
+        self._words = [
+            {word: _expanded(word, roots) for word in {words[i] for _, _, words in self._products}}
+            for i, roots in enumerate(self._roots)
+        ]
 
     def _ratios(self, i: int, letter: Any) -> list[Number]:
         """Return the roots of a letter, divided by its variable."""
@@ -114,44 +130,61 @@ class Evaluation:
         factors = [self._word_balls(i, default_side) for i in range(len(self.point))]
         monomials = list({monomial for _, monomial in self.terms})
         constants = dict(zip(monomials, constant_balls({m: 1} for m in monomials), strict=True))
-        coefficients = {function: ball(value) for function, value in self._coefficients.items()}
         products = (
             prod(
-                (f[w] for f, w in zip(factors, words, strict=True)),
-                start=coefficients[c] * constants[m],
+                map(dict.__getitem__, factors, words), start=ball(coefficient) * constants[monomial]
             )
-            for (words, m), c in self.terms.items()
+            for coefficient, monomial, words in self._products
         )
         return sum(products, acb(0))
 
-    def _needs_a_side(self) -> bool:
-        return any(0 in sides.values() for sides in self._letter_sides) or any(
-            self._is_negative(i) and not side for i, side in enumerate(self.sides)
-        )
+    def _terms_without_a_side(self) -> Terms:
+        """Return the terms that depend on a side which was not given."""
+        open_letters = [
+            {
+                k
+                for k, ratios in enumerate(roots)
+                if any(
+                    sides.get(ratio) == 0
+                    or ratio == 0
+                    and self._is_negative(i)
+                    and not self.sides[i]
+                    for ratio in ratios
+                )
+            }
+            for i, (roots, sides) in enumerate(zip(self._roots, self._letter_sides, strict=True))
+        ]
+        return {
+            key: coefficient
+            for (key, coefficient), (_, _, words) in zip(
+                self.terms.items(), self._products, strict=True
+            )
+            if not all(map(set.isdisjoint, open_letters, words))
+        }
 
     def _sides_agree(self, bits: int) -> bool:
         below, above = (refine(partial(self._enclosure, side), bits, 4 * bits) for side in (1, -1))
         return bool(below.overlaps(above))
 
-    def _sides_agree_nearby(self) -> bool:
+    def _sides_agree_nearby(self, terms: Terms) -> bool:
         """At one point they can agree by accident, as (2 pi i)^2 and (-2 pi i)^2 do."""
         for step, bits in _NUDGES:
             point = [x * (1 + step * (7 + k) / 7) for k, x in enumerate(self.point)]
-            if is_regular(self.terms, self.field, point):
-                other = Evaluation(self.terms, self.field, point, self.sides)
-                is_alike = list(map(len, other._letter_sides)) == list(map(len, self._letter_sides))
-                if is_alike and other._sides_agree(bits):
+            if is_regular(terms, self.field, point):
+                other = Evaluation(terms, self.field, point, self.sides)
+                if len(other._terms_without_a_side()) == len(terms) and other._sides_agree(bits):
                     return True
         return False
 
     def ball(self, bits: int) -> acb:
         value = refine(partial(self._enclosure, 1), bits, 4 * bits)
-        if self._needs_a_side() and not (self._sides_agree(bits) and self._sides_agree_nearby()):
-            raise MPLError("the point lies on a branch cut: choose a side with evaluate()")
+        if terms := self._terms_without_a_side():
+            if not (self._sides_agree(bits) and self._sides_agree_nearby(terms)):
+                raise MPLError("the point lies on a branch cut: choose a side with evaluate()")
         return value
 
     def constant(self) -> Constant:
-        if self._needs_a_side():
+        if self._terms_without_a_side():
             self.ball(100)
         factors = [
             {
@@ -165,15 +198,15 @@ class Evaluation:
             for x, words in zip(self.point, self._words, strict=True)
         ]
         products = []
-        for (words, monomial), coefficient in self.terms.items():
-            value = multiply(as_constant(self._coefficients[coefficient]), {monomial: 1})
+        for coefficient, monomial, words in self._products:
+            value = multiply(as_constant(coefficient), {monomial: 1})
             for factor, word in zip(factors, words, strict=True):
                 value = multiply(value, factor[word]) if word else value
             products.append((1, value))
         return linear_combination(products)
 
 
-def _expanded(word: Word, ratios: Mapping[Any, list[Number]]) -> Combination:
+def _expanded(word: Word, ratios: Sequence[list[Number]]) -> Combination:
     result: Combination = {}
     for choice in product(*(ratios[letter] for letter in word)):
         add_entry(result, choice, 1)

@@ -43,12 +43,11 @@ def _distance(centre: acb, positions: Iterable[acb]) -> arb:
     return distance
 
 
-def _moments(root: acb | None, count: int) -> list[acb]:
-    """Return the integrals of u^n / (u - root) over (0, 1), expanded up to u^count.
+def _moments(root: acb | None, reciprocals: list[acb]) -> list[acb]:
+    """Return the integrals of u^n / (u - root) over (0, 1), expanded as far as the 1/n reach.
 
     The root ``None`` is 0, where the integral for n = 0 is not needed.
     """
-    reciprocals = [acb(1) / n for n in range(1, count + 1)]
     if root is None:
         return [acb(0), *reciprocals[:-1]]
     moments, inverse = [acb(0)], 1 / root
@@ -87,7 +86,8 @@ def _step(
                     expansions[word] = acb_series(inner.coeffs()[1:]).integral()
                 bounds[word] = max(bounds[word[1:]], value.abs_upper())
     rows = [(series.coeffs() + [0] * length)[:length] for series in expansions.values()]
-    moments = acb_mat([_moments(root, length) for root in roots.values()] or [[0] * length])
+    reciprocals = [acb(1) / n for n in range(1, length + 1)]
+    moments = acb_mat([_moments(root, reciprocals) for root in roots.values()] or [[0] * length])
     increments = dict(zip(expansions, (acb_mat(rows) * moments.transpose()).tolist(), strict=True))
     columns = {letter: i for i, letter in enumerate(roots)}
     numbers = [step, *values.values(), *(p for p in offsets.values() if p is not None)]
