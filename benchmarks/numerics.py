@@ -8,6 +8,7 @@ from sage_mpl.all import QQ, SR, ComplexField, log
 from sage_mpl.formats import export
 
 DIGITS = 30
+POINTS = [("1/3", "7/5"), ("2/3", "1/7"), ("3/2", "11/3"), ("9/2", "2/7")]
 
 
 def ginsh(text: str) -> tuple[float, str]:
@@ -19,13 +20,13 @@ def ginsh(text: str) -> tuple[float, str]:
 def main() -> None:
     t, x, y = SR.var("t x y")
     logs = log(t + x) * log((t + y) / (t + 2 * x)) * log((t + x + y + 1) / t)
-    result = exact_integral(logs / ((t + 1) * (t + x + 1)), [t])
+    result = exact_integral(logs / ((t + 1) * (t + x + 1) * (t + y + 1)), [t])
     print(f"weight {result.weight()}, {len({words for words, _ in result._terms})} words")
     formula = export(result, "ginac")
     start_up, _ = ginsh("1;")
-    for a, b in ((QQ(1) / 3, QQ(7) / 5), (QQ(9) / 2, QQ(2) / 7)):
+    for a, b in POINTS:
         start = time.perf_counter()
-        ours = result.evaluate({x: a, y: b}, digits=DIGITS)
+        ours = result.evaluate({x: QQ(a), y: QQ(b)}, digits=DIGITS)
         seconds = time.perf_counter() - start
         theirs, answer = ginsh(f"Digits={DIGITS}: x={a}: y={b}: evalf({formula});")
         difference = abs(ComplexField(120)(answer) - ours.mid()) / abs(ours.mid())
