@@ -24,6 +24,7 @@ from sage_mpl.periods.algebraic import (
     is_positive,
     is_real,
     number,
+    real_part,
     to_sage,
 )
 from sage_mpl.periods.constants import Constant, linear_combination, multiply
@@ -100,7 +101,7 @@ class Evaluation:
             return 0
         pushes = [ratio if k == i else slope / slopes[i] for k, slope in enumerate(slopes)]
         shift = sum(push * side for push, side in zip(pushes, self.sides, strict=True))
-        return int((-shift / self._values[i]).real().sign())
+        return int(real_part(number(-shift / self._values[i])).sign())
 
     def _is_negative(self, i: int) -> bool:
         return any(self._words[i]) and is_real(self.point[i]) and not is_positive(self.point[i])

@@ -43,6 +43,21 @@ def _roots(coefficients: tuple[int, ...]) -> list[Any]:
     return sorted(QQ["x"](list(coefficients)).roots(QQbar, multiplicities=False))
 
 
+def _root_index(value: Any, roots: list[Any]) -> int:
+    """Return the nearest root, at a precision that sets the others well apart.
+
+    Sage 9.5 inverts complex intervals without enclosing the result, so its ``==`` can miss a root.
+    """
+    bits = 64
+    while True:
+        field = ComplexIntervalField(bits)
+        centre = value.interval(field).center()
+        distances = [abs(root.interval(field).center() - centre) for root in roots]
+        if sorted(distances)[1] * 2 ** (bits // 2) > 1 + abs(centre):
+            return distances.index(min(distances))
+        bits *= 2
+
+
 def number(value: Any) -> Number:
     """Return the canonical form of an element of ``QQbar``."""
     if value in QQ:
@@ -52,7 +67,7 @@ def number(value: Any) -> Number:
     if polynomial.degree() == 1:
         return from_sage(-polynomial[0])
     coefficients = tuple(map(int, polynomial * polynomial.denominator()))
-    return Algebraic(coefficients, _roots(coefficients).index(value))
+    return Algebraic(coefficients, _root_index(value, _roots(coefficients)))
 
 
 @lru_cache(maxsize=2**12)
@@ -160,12 +175,13 @@ def logarithm(value: Number) -> Constant:
 
 def _real_ball(interval: Any) -> arb:
     lower, upper = (arb(from_sage(end.exact_rational())) for end in interval.endpoints())
-    return lower.union(upper)
+    return lower.union(upper) * arb(1, arb(2) ** -ctx.prec)
 
 
 def ball(value: Number) -> acb:
     """Return an enclosure at FLINT's working precision."""
     if not isinstance(value, Algebraic):
         return acb(fmpz(value) if type(value) is int else value)
-    interval = value.value.interval(ComplexIntervalField(ctx.prec))
+    # The spare bits are given up, since the intervals of Sage 9.5 can be a little too narrow.
+    interval = value.value.interval(ComplexIntervalField(ctx.prec + 32))
     return acb(_real_ball(interval.real()), 0 if is_real(value) else _real_ball(interval.imag()))
