@@ -4,7 +4,8 @@ import multiprocessing
 import sys
 from typing import Any
 
-from tqdm.auto import tqdm
+# A text bar also in notebooks: each widget stays in memory, and old ipywidgets break clients.
+from tqdm import tqdm
 
 DELAY_SECONDS = 2.0
 
