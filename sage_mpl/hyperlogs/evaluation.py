@@ -139,21 +139,16 @@ class Evaluation:
         )
         return sum(products, acb(0))
 
+    def _lacks_a_side(self, i: int, ratio: Number) -> bool:
+        if ratio == 0:
+            return self._is_negative(i) and not self.sides[i]
+        return self._letter_sides[i].get(ratio) == 0
+
     def _terms_without_a_side(self) -> Terms:
         """Return the terms that depend on a side which was not given."""
         open_letters = [
-            {
-                k
-                for k, ratios in enumerate(roots)
-                if any(
-                    sides.get(ratio) == 0
-                    or ratio == 0
-                    and self._is_negative(i)
-                    and not self.sides[i]
-                    for ratio in ratios
-                )
-            }
-            for i, (roots, sides) in enumerate(zip(self._roots, self._letter_sides, strict=True))
+            {k for k, ratios in enumerate(roots) if any(self._lacks_a_side(i, r) for r in ratios)}
+            for i, roots in enumerate(self._roots)
         ]
         return {
             key: coefficient
