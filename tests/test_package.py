@@ -11,8 +11,8 @@ from sage_mpl.startup import sage_namespaces
 
 SOURCE = Path(sage_mpl.__file__).parent
 LAYERS = (
-    "startup errors limits progress cores sparse modular words periods engine hyperlogs reduction "
-    "moduli cubical integration formats feynman batch procedures __init__ all"
+    "startup errors limits progress cores seeds sparse modular words periods engine hyperlogs "
+    "reduction moduli cubical integration formats feynman batch procedures __init__ all"
 ).split()
 START_SAGE = f"import {', '.join(sage_namespaces())}"
 USE_BOTH_FLINTS = """

@@ -14,13 +14,15 @@ from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs import calculus
+from sage_mpl.hyperlogs.arguments import complete_point, named_values
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.normal_form import Terms
 from sage_mpl.hyperlogs.plotting import plot_function
 from sage_mpl.hyperlogs.points import ball_value, exact_value
 from sage_mpl.hyperlogs.printing import Presentation
-from sage_mpl.hyperlogs.reading import natural_order, normalised, variable_name, variable_names
+from sage_mpl.hyperlogs.reading import natural_order, normalised, variable_names
 from sage_mpl.hyperlogs.series import expand_at_zero
+from sage_mpl.hyperlogs.sides import side_list
 from sage_mpl.hyperlogs.symbol import Symbol
 from sage_mpl.hyperlogs.systems import SystemBuilder
 from sage_mpl.hyperlogs.terms import function_field, multiply_terms, terms_to_expression
@@ -29,30 +31,7 @@ from sage_mpl.periods.algebraic import Number, from_sage
 from sage_mpl.periods.numerics import requested_bits, sage_ball
 from sage_mpl.periods.reading import read_number
 from sage_mpl.periods.ring import ExactValue, Period, Periods, is_zero
-from sage_mpl.periods.symbolic import exact_number
 from sage_mpl.sparse import add_multiple, scaled
-
-
-def named_values(names: tuple[str, ...], given: Mapping[Any, Any] | None, more: Mapping) -> dict:
-    values = {variable_name(key): value for key, value in (given or {}).items()} | dict(more)
-    if unknown := set(values) - set(names):
-        raise MPLError(f"{', '.join(sorted(unknown))} is not among the variables {list(names)}")
-    return values
-
-
-def complete_point(names: tuple[str, ...], values: Mapping[str, Any]) -> list[Number]:
-    if missing := [name for name in names if name not in values]:
-        raise MPLError(f"give a value for {', '.join(missing)}")
-    return [exact_number(values[name]) for name in names]
-
-
-def side_list(names: tuple[str, ...], side: int | Mapping[Any, int]) -> list[int]:
-    given = (
-        named_values(names, side, {}) if isinstance(side, Mapping) else dict.fromkeys(names, side)
-    )
-    if any(value not in (-1, 0, 1) for value in given.values()):
-        raise MPLError(f"a side is 1 for +i0 or -1 for -i0, not {side}")
-    return [int(given.get(name, 0)) for name in names]
 
 
 class Hyperlogarithm(ExactValue):

@@ -26,11 +26,12 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.element import complete_point, named_values, side_list
+from sage_mpl.hyperlogs.arguments import complete_point, named_values
 from sage_mpl.hyperlogs.formula_values import FormulaValue
 from sage_mpl.hyperlogs.plotting import plot_function
 from sage_mpl.hyperlogs.reading import variable_name
 from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
+from sage_mpl.hyperlogs.sides import side_list
 from sage_mpl.periods.numerics import (
     constant_ball,
     refine,

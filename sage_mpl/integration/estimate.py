@@ -16,7 +16,7 @@ from sage.misc.lazy_import import LazyImport
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.substitution import substitution
 from sage_mpl.errors import DivergentIntegralError, MPLError
-from sage_mpl.hyperlogs.element import complete_point, named_values
+from sage_mpl.hyperlogs.arguments import complete_point, named_values
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.reading import normalised, variable_names
 from sage_mpl.integration.by_parts import convergent_form

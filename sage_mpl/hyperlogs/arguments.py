@@ -1,0 +1,22 @@
+"""The values that a user gives to variables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sage_mpl.errors import MPLError
+from sage_mpl.hyperlogs.reading import variable_name
+from sage_mpl.periods.algebraic import Number
+from sage_mpl.periods.symbolic import exact_number
+
+
+def named_values(names: tuple[str, ...], given: Mapping[Any, Any] | None, more: Mapping) -> dict:
+    values = {variable_name(key): value for key, value in (given or {}).items()} | dict(more)
+    if unknown := set(values) - set(names):
+        raise MPLError(f"{', '.join(sorted(unknown))} is not among the variables {list(names)}")
+    return values
+
+
+def complete_point(names: tuple[str, ...], values: Mapping[str, Any]) -> list[Number]:
+    if missing := [name for name in names if name not in values]:
+        raise MPLError(f"give a value for {', '.join(missing)}")
+    return [exact_number(values[name]) for name in names]
