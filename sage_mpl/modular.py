@@ -2,25 +2,34 @@
 
 from collections.abc import Callable, Iterator
 from math import isqrt
+from random import Random
 
 from flint import fmpq, fmpz, nmod_mat
 
 from sage_mpl.sparse import Matrix, Rational, narrow
 
 
-def primes() -> Iterator[int]:
-    """Yield the primes below 2^62, downwards."""
-    candidate = 2**62 - 1
+def primes(choose: Random) -> Iterator[int]:
+    """Yield distinct primes between 2^61 and 2^62, each drawn evenly from over 2^55."""
+    seen = set()
     while True:
-        if fmpz(candidate).is_probable_prime():
+        candidate = choose.getrandbits(61) | 2**61 | 1
+        if fmpz(candidate).is_probable_prime() and candidate not in seen:  # exact below 2^64
+            seen.add(candidate)
             yield candidate
-        candidate -= 2
 
 
-def residue(number: Rational, modulus: int) -> int:
+def residue(number: Rational, prime: int) -> int:
     if type(number) is int:
-        return number % modulus
-    return int(number.numerator) * pow(int(number.denominator), -1, modulus) % modulus
+        return number % prime
+    return int(number.numerator) * powers([int(number.denominator)], -1, prime)[0] % prime
+
+
+def powers(values: list[int], exponent: int, prime: int) -> list[int]:
+    try:
+        return [pow(value, exponent, prime) for value in values]
+    except ValueError:
+        raise ZeroDivisionError(f"{prime} divides a denominator") from None
 
 
 def _reconstruct(value: int, modulus: int) -> Rational:
@@ -51,15 +60,17 @@ def _agree(rationals: Matrix, residues: Matrix, prime: int) -> bool:
     ) and all(row.keys() <= rationals[pivot].keys() for pivot, row in residues.items())
 
 
-def rational_echelon_form(modulo: Callable[[int], nmod_mat]) -> Matrix:
+def rational_echelon_form(modulo: Callable[[int], nmod_mat], choose: Random) -> Matrix:
     """Return the reduced echelon form, by pivot, of the matrix that ``modulo`` gives mod primes.
 
-    The result is accepted once a prime that did not go into it confirms it.
+    The result is accepted once a prime that did not go into it confirms it. A wrong one passes only
+    if that prime divides a nonzero minor: for one of b bits, with probability below b / 2^60.
+    A prime at which ``modulo`` divides by zero is skipped.
     """
     combined: Matrix = {}
     candidate: Matrix | None = None
     modulus = 1
-    for prime in primes():
+    for prime in primes(choose):
         try:
             residues = _echelon_residues(modulo(prime))
         except ZeroDivisionError:

@@ -1,20 +1,23 @@
 """Decide whether an integrand has terms z^(-k) log(z)^l with k > 0 at an end of the path.
 
 Their coefficients are functions of the other variables. Each is tested on a random vector of the
-space that the limit of J and its derivatives span, at a random point.
+space that the limit of J and its derivatives span, at a random point. A hash of the
+integrand chooses both.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from sage_mpl.engine.fiber import Chart
 from sage_mpl.engine.hermite import PrincipalPart
-from sage_mpl.engine.sampling import Sample
+from sage_mpl.engine.sampling import PointOnPole, Sample, row_digest, solution_digest
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.system import Connection
 from sage_mpl.periods.constants import Constant, Monomial, untag
 from sage_mpl.periods.numerics import is_in_basis, seems_to_vanish
 from sage_mpl.periods.transport import Values
+from sage_mpl.seeds import seeded
 from sage_mpl.sparse import (
     Vector,
     add_matrix,
@@ -100,7 +103,14 @@ def order_of_divergence(
     chart: Chart, poles: PrincipalPart, connection: Connection, values: Values
 ) -> int:
     """Return the largest k with a term dz / z^k, or 0 if the integral converges here."""
-    sample = Sample(chart.fiber.alphabet)
-    limit = _random_solution(sample, connection, values)
-    coefficients = singular_coefficients(chart, poles, limit, sample.exact)
-    return next((order for order, c in coefficients if not seems_to_vanish(c)), 0)
+    choose = seeded(
+        sorted((order, row_digest(row)) for order, row in poles.items()),
+        solution_digest({point.letter: point.residue for point in chart.fiber.points}, {}),
+        solution_digest(connection, values),
+    )
+    while True:
+        sample = Sample(chart.fiber.alphabet, choose)
+        limit = _random_solution(sample, connection, values)
+        coefficients = singular_coefficients(chart, poles, limit, sample.exact)
+        with suppress(PointOnPole):
+            return next((order for order, c in coefficients if not seems_to_vanish(c)), 0)

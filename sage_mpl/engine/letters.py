@@ -9,6 +9,7 @@ from typing import Any
 from flint import fmpz_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
+from sage_mpl.seeds import digest
 from sage_mpl.sparse import add_entry
 
 Polynomial = Any  # an fmpz_mpoly
@@ -70,6 +71,10 @@ class Letter:
         return str(self.polynomial)
 
     @cached_property
+    def digest(self) -> str:
+        return digest(str(self.polynomial))
+
+    @cached_property
     def leading_term(self) -> tuple[int, tuple[int, ...]]:
         """The coefficient and the exponents of the term that dominates near the base point."""
         exponents = self.polynomial.monomial(len(self.polynomial) - 1)
@@ -92,6 +97,7 @@ class Alphabet:
         self.variables = [self.intern(generator) for generator in self.context.gens()]
 
     def fingerprint(self, polynomial: Polynomial) -> int:
+        """Return a value that only spares divisions and comparisons which are sure to fail."""
         return int(polynomial(*self._test_point))
 
     def _find(self, polynomial: Polynomial, fingerprint: int) -> Letter | None:

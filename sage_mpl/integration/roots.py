@@ -6,13 +6,15 @@ is. The integrals that remain are expanded into words, and the roots are put in.
 
 from __future__ import annotations
 
-import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations
 from itertools import product as choices
 from math import factorial, prod
+from random import Random
 from typing import Any
 
+from flint import fmpq
 from sage.functions.log import log
 from sage.functions.other import sqrt
 from sage.rings.number_field.splitting_field import SplittingFieldAbort
@@ -26,6 +28,7 @@ from sage_mpl.engine.fiber import Chart, Fiber, Point, add_dlog
 from sage_mpl.engine.hermite import hermite_reduce, row_times
 from sage_mpl.engine.letters import Alphabet, Letter, coefficients_in
 from sage_mpl.engine.minimize import minimize
+from sage_mpl.engine.sampling import row_digest, solution_digest
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.step import Divergence
 from sage_mpl.engine.substitution import relabelling
@@ -36,6 +39,7 @@ from sage_mpl.hyperlogs.points import exact_value
 from sage_mpl.hyperlogs.radicals import RadicalHyperlogarithms
 from sage_mpl.hyperlogs.ring import Hyperlogarithms
 from sage_mpl.hyperlogs.symbolic import symbolic_scalar
+from sage_mpl.integration.base_point import near_base_point
 from sage_mpl.integration.pointwise import scalar_value
 from sage_mpl.periods.algebraic import Number, as_constant, number, to_sage
 from sage_mpl.periods.constants import Constant, Monomial, linear_combination, multiply, tag, untag
@@ -43,8 +47,11 @@ from sage_mpl.periods.numerics import seems_to_vanish
 from sage_mpl.periods.ring import Periods
 from sage_mpl.periods.symbolic import classical_form, symbolic_constant, symbolic_number
 from sage_mpl.periods.transport import Values, half_line_value, transport
+from sage_mpl.seeds import seeded
 from sage_mpl.sparse import add_entry, add_matrix, add_row, dot, transpose
 from sage_mpl.words.shuffle import Combination, convergent_part, trailing
+
+_TEST_BITS = 32
 
 
 def can_split(letters: Sequence[Letter], variable: int) -> bool:
@@ -156,7 +163,7 @@ class RootIntegral:
             system, connection=restriction_to_zero(source, system.connection, variable)
         )
         if check and (self.reduction.poles_at_zero or self.reduction.poles_at_infinity):
-            self._check_convergence()
+            self._check_convergence(system)
 
     def _point(self, values: Sequence[Any]) -> list[Any]:
         """Return Sage numbers for all variables, given those of the parameters."""
@@ -186,10 +193,26 @@ class RootIntegral:
                     add_row(result, monomial, c, {i: 1})
         return result
 
-    def _check_convergence(self) -> None:
+    def _random_parameters(self, system: System, choose: Random) -> list[Any]:
+        """Return values at which the letters have their signs, and the roots are distinct."""
+        polynomials = [a.polynomial for a in [*system.letters(), *self.start.letters()]]
+        moving = [a.polynomial for a in system.letters() if a.degrees[self.variable]]
+        polynomials += [p.resultant(q, self.variable) for p, q in combinations(moving, 2)]
+        polynomials += [
+            a.polynomial.discriminant(self.variable) for a in system.obstacles(self.variable)
+        ]
+        places = list(map(system.alphabet.names.index, self.parameters))
+        start = {
+            i: fmpq(2**_TEST_BITS + choose.getrandbits(_TEST_BITS), 2 ** (_TEST_BITS + 1))
+            for i in places
+        }
+        point = near_base_point(polynomials, start)
+        return [to_sage(point[i]) for i in places]
+
+    def _check_convergence(self, system: System) -> None:
         """Test the singular terms at a random point near the base point."""
-        choose, count = random.Random(0), len(self.parameters)
-        values = [QQ((choose.randint(500, 1000), 1009 * 50 ** (count - i))) for i in range(count)]
+        choose = seeded(row_digest(system.row), solution_digest(system.connection, system.values))
+        values = self._random_parameters(system, choose)
         point, start = self._point(values), self._start_values(values)
 
         def value(scalar: Scalar) -> Number:

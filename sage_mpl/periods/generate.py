@@ -4,7 +4,6 @@ Run ``python -m sage_mpl.periods.generate [directory]``. Each weight is one line
 the products of lower weights are known and the simplest remaining sums become new generators.
 """
 
-import random
 import sys
 from collections.abc import Iterator
 from itertools import product
@@ -23,6 +22,7 @@ from sage_mpl.periods.constants import (
     rational_log,
 )
 from sage_mpl.periods.tables import ALTERNATING, DIRECTORY, MULTIPLE_ZETA, Family, write_table
+from sage_mpl.seeds import seeded
 from sage_mpl.sparse import add_entry, add_multiple, scaled
 from sage_mpl.words.shuffle import Combination, Word, convergent_part, shuffle
 from sage_mpl.words.sums import indices_of, stuffle, word_of
@@ -92,7 +92,7 @@ def solve_weight(family: Family, weight: int, known: dict[Word, Constant]) -> di
     def modulo(prime: int) -> nmod_mat:
         # Most relations are redundant: random sums of them make a square system of equal rank.
         size = len(words) + 8
-        choose = random.Random(prime)
+        choose = seeded(prime)
         rows: list[dict[int, int]] = [{} for _ in range(size)]
         for number, (combination, value) in enumerate(relations):
             row = {word_column[word]: count for word, count in combination.items()}
@@ -105,7 +105,7 @@ def solve_weight(family: Family, weight: int, known: dict[Word, Constant]) -> di
                 matrix[i, j] = entry % prime
         return matrix
 
-    echelon = rational_echelon_form(modulo) if words else {}
+    echelon = rational_echelon_form(modulo, seeded(words)) if words else {}
     basis: dict[int, Constant] = {column: {m: 1} for m, column in monomial_column.items()}
     for word, column in word_column.items():
         if column not in echelon:
