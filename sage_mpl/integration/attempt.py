@@ -18,10 +18,10 @@ from sage_mpl.engine.system import System
 from sage_mpl.hyperlogs.expression import Shape
 from sage_mpl.hyperlogs.laurent import Summand, coefficients_of
 from sage_mpl.hyperlogs.prefactors import Prefactor
-from sage_mpl.hyperlogs.systems import SystemBuilder, letter_powers
-from sage_mpl.integration.newton import PowerCounter
+from sage_mpl.hyperlogs.systems import SystemBuilder
+from sage_mpl.integration.asymptotics import Term
 from sage_mpl.integration.orders import Order
-from sage_mpl.integration.regions import PowerProduct, Regions
+from sage_mpl.integration.regions import Regions
 from sage_mpl.integration.roots import RootIntegral, can_split
 from sage_mpl.integration.scalings import linear_scaling
 from sage_mpl.integration.task import Task
@@ -93,16 +93,17 @@ class Attempt:
         )
         if not task.continued:
             return {_steps(self.variables): [builder.term(*term) for term in terms]}
-        regions = Regions(PowerCounter(), Scalar.variable(self.alphabet, last))
-        groups: dict[Any, list[PowerProduct]] = {}
+        regions = Regions(Scalar.variable(self.alphabet, last))
+        groups: dict[Any, list[Term]] = {}
         for shape, scalar in terms:
-            whole = PowerProduct(scalar, letter_powers(shape), self.variables)
-            for piece in regions.subtractions(whole):
-                groups.setdefault((shape.constant, piece.key()), []).append(piece)
+            whole = Term.of(shape, scalar, task.count)
+            diverges = regions.counter.divergent_rays(shape, scalar, self.variables)
+            for piece in regions.subtractions(whole) if diverges else [whole]:
+                groups.setdefault(piece.key(), []).append(piece)
         pools: Pools = {}
-        for (constant, _), (first, *others) in groups.items():
+        for first, *others in groups.values():
             if scalar := scalar_sum(self.alphabet, ((1, p.scalar) for p in [first, *others])):
-                system = builder.term(Shape(constant), scalar, first.powers)
+                system = builder.term(first.shape, scalar, first.powers)
                 pools.setdefault(_steps(first.variables, first.residues), []).append(system)
         return pools
 

@@ -1,13 +1,18 @@
-"""Integration by parts along a ray, to lessen the divergence there (Panzer, arXiv:1401.4361)."""
+"""Integration by parts along a ray, to lessen the divergence there (Panzer, arXiv:1401.4361).
+
+Terms that diverge for every eps, and converge only in their sum, must all take the same step:
+each alone would leave a boundary term.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from itertools import count as counting
 
 from sage_mpl import limits
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.hyperlogs.expression import Expression, Shape
 from sage_mpl.hyperlogs.systems import letter_powers
+from sage_mpl.integration.divergences import Divergences
 from sage_mpl.integration.newton import PowerCounter, Ray
 
 
@@ -21,44 +26,35 @@ def degree_of_divergence(
     return eps * rate + int(counter.degrees(scalar, [ray], variables)[0])
 
 
-def by_parts(term: Expression, ray: Ray, degree: Scalar, eps: Scalar) -> Expression:
-    """Subtract the total derivative that has the same leading behaviour along the ray."""
-    alphabet = term.alphabet
+def by_parts(integrand: Expression, ray: Ray, degree: Scalar, eps: Scalar) -> Expression:
+    """Subtract the total derivative that has the same term lambda^degree along the ray."""
+    alphabet = integrand.alphabet
     flow = [
-        (term * Scalar.variable(alphabet, i)).derivative(i, eps) * w for i, w in enumerate(ray) if w
+        (integrand * Scalar.variable(alphabet, i)).derivative(i, eps) * w
+        for i, w in enumerate(ray)
+        if w
     ]
-    return term + Expression.sum(alphabet, flow) * -(degree**-1)
+    return integrand + Expression.sum(alphabet, flow) * -(degree**-1)
 
 
-def convergent_form(
-    counter: PowerCounter, integrand: Expression, count: int, eps: Scalar
-) -> tuple[Expression, Expression]:
-    """Return terms that converge absolutely, and terms whose divergence eps does not regulate."""
-    alphabet, variables = integrand.alphabet, range(count)
-    finished: list[Expression] = []
-    stuck: list[Expression] = []
-    steps = 0
-    while integrand:
-        # A derivative lowers the weight, so the heaviest terms get no further contributions.
-        shape, scalar = max(
-            integrand, key=lambda t: sum(len(f.letters) * k for f, k in t[0].functions)
-        )
+def separate_summands(divergences: Divergences, integrand: Expression) -> list[Expression]:
+    """Split a sum into the parts that have an integral of their own."""
+    parts: list[Expression] = []
+    bound: list[Expression] = []
+    for shape, scalar in integrand:
         term = Expression.rational(scalar, shape)
-        integrand += term * -1
-        rays = counter.divergent_rays(shape, scalar, variables)
-        if step := _regulated(counter, shape, scalar, rays, eps):
-            limits.BY_PARTS.check(steps := steps + 1)
-            integrand += by_parts(term, *step, eps)
-        else:
-            (stuck if rays else finished).append(term)
-    return Expression.sum(alphabet, finished), Expression.sum(alphabet, stuck)
+        (bound if divergences.unregulated_ray(term) else parts).append(term)
+    rest = Expression.sum(integrand.alphabet, bound)
+    return [integrand] if divergences.unregulated_ray(rest) else [*parts, rest]
 
 
-def _regulated(
-    counter: PowerCounter, shape: Shape, scalar: Scalar, rays: Sequence[Ray], eps: Scalar
-) -> tuple[Ray, Scalar] | None:
-    for ray in rays:
-        degree = degree_of_divergence(counter, shape, scalar, ray, eps)
-        if not degree.is_number():
-            return ray, degree
-    return None
+def convergent_form(integrand: Expression, count: int) -> Expression:
+    """Return an integrand that converges absolutely, for one whose divergences are regulated."""
+    divergences, steps = Divergences(integrand.alphabet, count), counting(1)
+    finished = []
+    for part in separate_summands(divergences, integrand):
+        while step := divergences.regulated_divergence(part):
+            limits.BY_PARTS.check(next(steps))
+            part = by_parts(part, *step, divergences.regions.eps)
+        finished.append(part)
+    return Expression.sum(integrand.alphabet, finished)

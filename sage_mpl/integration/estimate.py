@@ -15,12 +15,12 @@ from sage.misc.lazy_import import LazyImport
 
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.substitution import substitution
-from sage_mpl.errors import DivergentIntegralError, MPLError
+from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.arguments import complete_point, named_values
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.reading import normalised, variable_names
 from sage_mpl.integration.by_parts import convergent_form
-from sage_mpl.integration.newton import PowerCounter
+from sage_mpl.integration.convergence import check_regulated
 from sage_mpl.integration.problem import Problem
 from sage_mpl.integration.ranges import read_ranges
 from sage_mpl.integration.sampled import sampled_series
@@ -85,18 +85,10 @@ class Estimate:
 def _regularised(problem: Problem, integrand: Expression) -> list[Expression]:
     """Return integrands over orthants that converge at eps = 0."""
     integrands = []
-    for _, task in problem.tasks(integrand):
-        task = task.affine()
-        if problem.eps is None:
-            integrands.append(task.integrand)
-            continue
-        eps = Scalar.variable(task.alphabet, len(task.alphabet.names) - 1)
-        convergent, stuck = convergent_form(PowerCounter(), task.integrand, task.count, eps)
-        if stuck:
-            raise DivergentIntegralError(
-                "integration by parts leaves terms that diverge for every eps"
-            )
-        integrands.append(convergent)
+    for cell, task in problem.tasks(integrand):
+        check_regulated(cell, task)
+        flat = task.affine()
+        integrands.append(convergent_form(flat.integrand, flat.count))
     return integrands
 
 
@@ -155,7 +147,7 @@ def estimate_integral(
     """
     Return a Monte Carlo estimate of :func:`exact_integral`, with the parameters set by ``at``.
 
-    The points are seeded. Without ``eps``, convergence is taken for granted.
+    The points are seeded. The integral must converge absolutely, up to what ``eps`` regulates.
 
     EXAMPLES::
 

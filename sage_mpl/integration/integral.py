@@ -7,11 +7,13 @@ from typing import Any
 from sage.symbolic.ring import SR
 
 from sage_mpl.engine.scalars import Scalar
+from sage_mpl.engine.substitution import substitution
 from sage_mpl.errors import DivergentIntegralError, MPLError
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.reading import normalised, variable_name, variable_names
 from sage_mpl.hyperlogs.symbolic import symbolic_expression
-from sage_mpl.integration.by_parts import by_parts, degree_of_divergence
+from sage_mpl.integration.by_parts import by_parts, degree_of_divergence, separate_summands
+from sage_mpl.integration.divergences import Divergences
 from sage_mpl.integration.newton import PowerCounter
 from sage_mpl.integration.problem import Problem
 from sage_mpl.integration.ranges import Range, read_ranges
@@ -74,6 +76,10 @@ def exact_integral(
     return problem.solve(problem.reader(f), reorder)
 
 
+def _at_zero(degree: Scalar) -> Any:
+    return substitution(len(degree.alphabet.names) - 1, degree * 0)(degree).number
+
+
 def integrate_by_parts(f: Any, scaling: Any, eps: Any) -> Any:
     r"""
     Return an integrand with the same integral over (0, infinity), and one divergence lessened.
@@ -99,10 +105,12 @@ def integrate_by_parts(f: Any, scaling: Any, eps: Any) -> Any:
     f = normalised(f)
     problem = Problem([Range(variable_name(x)) for x in scaling], variable_names(f), eps=eps)
     regulator = Scalar.variable(problem.alphabet, len(problem.alphabet.names) - 1)
+    divergences = Divergences(problem.alphabet, len(ray))
     terms = []
-    for shape, scalar in problem.reader(f):
-        degree = degree_of_divergence(PowerCounter(), shape, scalar, ray, regulator)
-        if not degree:
+    for part in separate_summands(divergences, problem.reader(f)):
+        degrees = [degree_of_divergence(PowerCounter(), *term, ray, regulator) for term in part]
+        if degrees and not any(degrees):
             raise DivergentIntegralError(f"{eps} does not regulate the scaling of {list(scaling)}")
-        terms.append(by_parts(Expression.rational(scalar, shape), ray, degree, regulator))
+        if degree := min(filter(None, degrees), key=_at_zero, default=None):
+            terms.append(by_parts(part, ray, degree, regulator))
     return symbolic_expression(Expression.sum(problem.alphabet, terms), SR.symbol(problem.eps))

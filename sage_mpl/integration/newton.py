@@ -29,6 +29,33 @@ class Fan(NamedTuple):
     def directions(self) -> list[Ray]:
         return [*self.rays, *self.lines, *(tuple(-w for w in line) for line in self.lines)]
 
+    def coordinate_directions(self) -> list[Ray]:
+        """Return the directions that remain when variables are held fixed to remove the lines.
+
+        A ray is defined only up to lines, so each variable in turn is the first to be held.
+        """
+        found = dict.fromkeys(self.rays if not self.lines else ())
+        size = len(self.lines[0]) if self.lines else 0
+        for first in range(size):
+            rays, lines, pivots = self.rays, self.lines, list[Ray]()
+            for i in [*range(first, size), *range(first)]:
+                if pivot := next((line for line in lines if line[i]), None):
+                    lines = [line for line in lines if line is not pivot]
+                    rays, lines, pivots = (
+                        [_eliminated(w, pivot, i) for w in part] for part in (rays, lines, pivots)
+                    )
+                    pivots.append(pivot)
+            found |= dict.fromkeys(Fan(rays, pivots).directions())
+        return list(found)
+
+
+def _eliminated(ray: Ray, line: Ray, i: int) -> Ray:
+    """Move a ray along a line until its i-th weight is 0."""
+    factor = ray[i] if line[i] > 0 else -ray[i]
+    moved = [abs(line[i]) * w - factor * v for w, v in zip(ray, line, strict=True)]
+    divisor = gcd(*moved)
+    return tuple(w // divisor for w in moved)
+
 
 @lru_cache(maxsize=2**12)
 def normal_fan(supports: frozenset[Support], dimension: int) -> Fan:
@@ -104,9 +131,14 @@ def singular_letters(shape: Shape, scalar: Scalar) -> list[Letter]:
     return [*poles, *letter_powers(shape).powers]
 
 
+def joint_support(left: Polynomial, right: Polynomial) -> Polynomial:
+    """Return a polynomial that is as large as the larger of two, along every ray."""
+    return left.context().from_dict(dict.fromkeys([*left.monoms(), *right.monoms()], 1))
+
+
 def _majorant(function: Hlog) -> tuple[Polynomial, Polynomial]:
     """Return p and |p| + |q|, where the function is O(p / q) for small p / q, up to logarithms."""
     innermost = next(filter(None, reversed(function.letters)), None)
     small = function.argument / innermost if innermost else function.argument - 1
     top, bottom = small.fraction() if small else (function.argument.alphabet.one,) * 2
-    return top, top.context().from_dict(dict.fromkeys([*top.monoms(), *bottom.monoms()], 1))
+    return top, joint_support(top, bottom)

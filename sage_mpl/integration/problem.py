@@ -18,7 +18,8 @@ from sage_mpl.hyperlogs.laurent import Summand, add_up, laurent_series
 from sage_mpl.hyperlogs.reading import Reader, natural_order, variable_name
 from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
 from sage_mpl.integration.cells import analytic_cells
-from sage_mpl.integration.convergence import check_homogeneity, regulated_tasks
+from sage_mpl.integration.convergence import regulated
+from sage_mpl.integration.homogeneity import check_homogeneity
 from sage_mpl.integration.orders import Width
 from sage_mpl.integration.ranges import Cell, Range, orthant_cells
 from sage_mpl.integration.search import integrate_task
@@ -132,6 +133,6 @@ class Problem:
         """Return the value. A caller may supply a measure of orders, or vouch for convergence."""
         results = []
         for cell, whole in self.tasks(integrand, convergent):
-            for task in [whole] if self.eps is None else regulated_tasks(cell, whole):
-                results += integrate_task(cell, task, reorder, width if task.projective else None)
+            task = whole if self.eps is None else regulated(cell, whole)
+            results += integrate_task(cell, task, reorder, width if task.projective else None)
         return self._value(results)

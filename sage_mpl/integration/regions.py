@@ -1,61 +1,48 @@
-"""Analytic continuation in eps of integrals of powers of polynomials.
+"""Analytic continuation in eps, for powers, logarithms and hyperlogarithms alike.
 
-The engine's regularised integral over y drops the terms y^(c eps - 1) at each end, and analytic
-continuation gives them the value 1 / (c eps). Each such term comes from a ray in y and the inner
-variables, and its coefficient is an integral of the integrand's expansion along that ray, with one
-variable less. Repeating this writes the integral as regularised ones times poles in eps, and raises
-no power of a denominator where the divergence is logarithmic.
+The engine's regularised integral over y drops the terms y^(c eps - 1) log(y)^l at each end, and
+analytic continuation gives them the value (-1)^l l! / (c eps)^(l + 1). Each such term comes from a
+ray in y and the inner variables, and its coefficient is an integral of the integrand's expansion
+along that ray, with one variable less. Repeating this writes the integral as regularised ones times
+poles in eps, and raises no power of a denominator where the divergence is logarithmic.
 
-The ray of y alone is an exception if the divergence is a power. Expanding there would raise the
-poles of the whole integrand, so its coefficient is found as the residue of the inner integral,
-less the coefficients of the other rays.
+The ray of y alone is an exception if a product of powers diverges there like a power. Expanding
+would raise the poles of the whole integrand, so its coefficient is found as the residue of the
+inner integral, less the coefficients of the other rays.
 
-A ray of a partial integral can have c = 0 although the whole integral is regulated. So each x_i
-carries a further exponent delta_i, and these tend to 0 one after the other, the innermost first.
+A ray of a partial integral, or of one term of a sum, can have c = 0 although the whole integral is
+regulated. So each x_i carries a further exponent delta_i, and these tend to 0 one after the other,
+the innermost first. That is linear in the integrand, so the terms need not converge one by one.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import factorial
 from typing import Any, NamedTuple
 
 from sage_mpl.engine.letters import Letter, Polynomial
-from sage_mpl.engine.scalars import Scalar, scalar_sum
-from sage_mpl.hyperlogs.systems import LetterPowers
-from sage_mpl.integration.newton import PowerCounter, Ray
-from sage_mpl.periods.constants import linear_combination
+from sage_mpl.engine.scalars import Scalar
+from sage_mpl.hyperlogs.expression import Hlog
+from sage_mpl.integration.asymptotics import Asymptotics, Term, Weights
+from sage_mpl.integration.hlog_limits import singular_points
+from sage_mpl.integration.newton import Fan, PowerCounter, Ray, joint_support
 from sage_mpl.sparse import Rational, add_entry, ratio
 
 
-class PowerProduct(NamedTuple):
-    """A rational function times powers in eps, to be integrated over ``variables``."""
-
-    scalar: Scalar
-    powers: LetterPowers
-    variables: tuple[int, ...]
-    residues: frozenset[tuple[int, bool]] = frozenset()  # not integrated; True is for infinity
-
-    def singular_letters(self) -> list[Letter]:
-        poles = [letter for letter, power in self.scalar.exponents.items() if power < 0]
-        return [*poles, *self.powers.powers]
-
-    def key(self) -> tuple[Any, ...]:
-        """Return what terms must share to be added."""
-        powers, rate = self.powers
-        return self.variables, self.residues, frozenset(powers.items()), frozenset(rate.items())
-
-
 class _Pole(NamedTuple):
-    """The factor |w_y| / (rate * eps + sum_i w_i delta_i) of the ray w that removes y."""
+    """The factor |w_y| / (rate * eps + sum_i w_i delta_i)^order of the ray w that removes y."""
 
     variable: int
     rate: Rational
-    ray: dict[int, int]
+    ray: Weights
+    order: int = 1
 
 
 def _residue(poles: Sequence[_Pole]) -> Rational:
     """Return the constant term in the deltas of poles, the outermost first, at eps = 1."""
-    terms: dict[tuple[int, ...], Rational] = {(1,) * len(poles): 1}
+    terms: dict[tuple[int, ...], Rational] = {tuple(pole.order for pole in poles): 1}
     for last in reversed(range(len(poles))):
         pole = poles[last]
         reduced: dict[tuple[int, ...], Rational] = {}
@@ -80,84 +67,44 @@ def _residue(poles: Sequence[_Pole]) -> Rational:
     return terms.get((), 0)
 
 
+def _branch_polynomials(function: Hlog) -> list[Letter | Polynomial]:
+    """Return polynomials in whose fan the singular points have a fixed order of size."""
+    points = singular_points(function)
+    logarithmic = points if function.letters[-1] else [*points, function.argument]
+    pairs = combinations(points, 2) if len(function.letters) > 1 else ()
+    return [
+        *(letter for scalar in logarithmic for letter in scalar.exponents),
+        *(joint_support(*(a / b).fraction()) for a, b in pairs),
+    ]
+
+
 class Regions:
-    """Expands products of powers along rays."""
+    """Finds the rays along which terms diverge, and expands them there."""
 
-    def __init__(self, counter: PowerCounter, eps: Scalar) -> None:
-        self.counter, self.eps, self.alphabet = counter, eps, eps.alphabet
-        self._faces: dict[tuple[Any, ...], tuple[int, dict[int, Scalar]]] = {}
+    def __init__(self, eps: Scalar) -> None:
+        self.counter, self.eps = PowerCounter(), eps
+        self._faces: dict[Any, Any] = {}
+        self._rays: dict[Any, Asymptotics] = {}
+        self._branches: dict[Hlog, list[Letter | Polynomial]] = {}
 
-    def _graded(
-        self, polynomial: Polynomial, ray: dict[int, int], unit: int
-    ) -> tuple[int, dict[int, Scalar]]:
-        """Return the lowest power of lambda and the parts above it, at ``unit`` = 1."""
-        parts: dict[int, dict[tuple[int, ...], int]] = {}
-        weights = [(i, w) for i, w in ray.items() if w]
-        for monomial, coefficient in polynomial.terms():
-            degree = int(sum(w * monomial[i] for i, w in weights))
-            parts.setdefault(degree, {})[(*monomial[:unit], 0, *monomial[unit + 1 :])] = coefficient
-        lowest, context = min(parts), self.alphabet.context
-        return lowest, {
-            degree - lowest: Scalar.from_polynomial(self.alphabet, context.from_dict(part))
-            for degree, part in parts.items()
-        }
+    def along(self, ray: Weights, unit: int) -> Asymptotics:
+        key = unit, tuple(ray.items())
+        if key not in self._rays:
+            self._rays[key] = Asymptotics(self.eps, ray, unit, self._faces)
+        return self._rays[key]
 
-    def _graded_letter(
-        self, letter: Letter, ray: dict[int, int], unit: int
-    ) -> tuple[int, dict[int, Scalar]]:
-        key = letter, unit, tuple((i, w) for i, w in ray.items() if w and letter.degrees[i])
-        if key not in self._faces:
-            lowest, parts = self._graded(letter.polynomial, ray, unit)
-            self._faces[key] = lowest, parts | {0: parts[0].factored()}
-        return self._faces[key]
+    def fan(self, term: Term, variables: Sequence[int]) -> Fan:
+        """Return a fan in whose cones the term has an expansion in powers and logarithms."""
+        poles = [letter for letter, power in term.scalar.exponents.items() if power < 0]
+        factors: list[Letter | Polynomial] = [*poles, *term.powers.powers]
+        for function, _ in term.shape.functions:
+            if function not in self._branches:
+                self._branches[function] = _branch_polynomials(function)
+            factors += self._branches[function]
+        return self.counter.fan(factors, variables)
 
-    def _product(self, left: Sequence[Scalar], right: Sequence[Scalar]) -> list[Scalar]:
-        return [
-            scalar_sum(self.alphabet, ((1, left[j] * right[k - j]) for j in range(k + 1)))
-            for k in range(len(left))
-        ]
-
-    def _power_series(self, parts: dict[int, Scalar], exponent: Scalar, count: int) -> list[Scalar]:
-        """Return the series of (polynomial / its lowest part)^exponent, by Euler's recurrence."""
-        series = [Scalar(self.alphabet)]
-        for k in range(1, count):
-            terms = (
-                (ratio(1, k), (exponent * j + (j - k)) * part * series[k - j])
-                for j, part in parts.items()
-                if 0 < j <= k
-            )
-            series.append(scalar_sum(self.alphabet, terms) / parts[0])
-        return series
-
-    def expand(
-        self, term: PowerProduct, ray: dict[int, int], unit: int
-    ) -> tuple[Rational, list[PowerProduct]]:
-        """Return c and the coefficients of lambda^(c eps - k) for k >= 0, at ``unit`` = 1."""
-        scalar, (powers, rate) = term.scalar, term.powers
-        degree, numerator = self._graded(scalar.numerator, ray, unit)
-        degree += sum(ray.values())
-        letters = {a: self._graded_letter(a, ray, unit) for a in [*scalar.exponents, *powers]}
-        degree += sum(power * letters[a][0] for a, power in scalar.exponents.items())
-        count = 1 - degree
-        head = Scalar(self.alphabet, scalar.number)
-        series = [numerator.get(k, head * 0) for k in range(count)]
-        for letter, (_, parts) in letters.items():
-            head *= parts[0] ** scalar.exponents.get(letter, 0)
-            if count > 1 and len(parts) > 1:
-                exponent = self.eps * powers.get(letter, 0) + scalar.exponents.get(letter, 0)
-                series = self._product(series, self._power_series(parts, exponent, count))
-        face = LetterPowers.of((letters[a][1][0], power) for a, power in powers.items())
-        face = face._replace(rate=linear_combination([(1, rate), (1, face.rate)]))
-        variables = tuple(i for i in term.variables if i != unit)
-        coefficients = [
-            PowerProduct(scalar_sum(self.alphabet, [(1, head * c)]), face, variables, term.residues)
-            for c in series
-        ]
-        return sum(power * letters[a][0] for a, power in powers.items()), coefficients[::-1]
-
-    def divergent(
-        self, term: PowerProduct, rays: Sequence[Ray], variables: Sequence[int]
-    ) -> list[dict[int, int]]:
+    def divergent(self, term: Term, rays: Sequence[Ray], variables: Sequence[int]) -> list[Weights]:
+        """Return the rays where the rational function diverges; a function adds only logarithms."""
         degrees = self.counter.degrees(term.scalar, rays, variables)
         return [
             dict(zip(variables, w, strict=True))
@@ -165,44 +112,49 @@ class Regions:
             if d <= 0
         ]
 
-    def subtractions(
-        self, term: PowerProduct, poles: tuple[_Pole, ...] = ()
-    ) -> Iterator[PowerProduct]:
+    def rate(self, term: Term, ray: Weights) -> Rational:
+        """Return c, where the powers scale like lambda^(c eps)."""
+        direction, variables = [tuple(ray.values())], list(ray)
+        powers = term.powers.powers.items()
+        return sum(k * int(self.counter.orders(a, direction, variables)[0]) for a, k in powers)
+
+    def subtractions(self, term: Term, poles: tuple[_Pole, ...] = ()) -> Iterator[Term]:
         """Yield terms whose regularised integrals add up to the continued integral."""
         inner = [i for i in term.variables if not poles or i < poles[-1].variable]
-        letters = term.singular_letters()
-        if inner and self.counter.fan(letters, inner).lines:
+        if inner and self.fan(term, inner).lines:
             return  # scaleless
         if factor := _residue(poles):
-            yield term._replace(scalar=term.scalar * self.eps ** -len(poles) * factor)
+            depth = sum(pole.order for pole in poles)
+            yield term._replace(scalar=term.scalar * self.eps**-depth * factor)
         for count in range(len(inner), 0, -1):
             variables = inner[:count]
-            rays = [ray for ray in self.counter.fan(letters, variables).rays if ray[-1]]
+            rays = [ray for ray in self.fan(term, variables).rays if ray[-1]]
             for sign in (1, -1):
                 chosen = self.divergent(
                     term, [ray for ray in rays if ray[-1] * sign > 0], variables
                 )
                 yield from self._at_one_end(term, poles, chosen)
 
+    def _goes_by_residue(self, term: Term, ray: Weights) -> bool:
+        is_alone = len(ray) > 1 and sum(map(bool, ray.values())) == 1
+        if not is_alone or term.shape.functions:
+            return False
+        return self.counter.degrees(term.scalar, [tuple(ray.values())], list(ray))[0] < 0
+
     def _at_one_end(
-        self, term: PowerProduct, poles: tuple[_Pole, ...], rays: list[dict[int, int]]
-    ) -> Iterator[PowerProduct]:
+        self, term: Term, poles: tuple[_Pole, ...], rays: list[Weights]
+    ) -> Iterator[Term]:
         by_residue = None
         for ray in sorted(rays, key=lambda ray: sum(map(bool, ray.values()))):
-            y, direction = max(ray), [tuple(ray.values())]
-            is_alone = len(ray) > 1 and sum(map(bool, ray.values())) == 1
-            if is_alone and self.counter.degrees(term.scalar, direction, list(ray))[0] < 0:
-                powers = term.powers.powers.items()
-                rate = sum(
-                    k * int(self.counter.orders(a, direction, list(ray))[0]) for a, k in powers
-                )
-                by_residue = _Pole(y, rate, ray)
+            y = max(ray)
+            if self._goes_by_residue(term, ray):
+                by_residue = _Pole(y, self.rate(term, ray), ray)
                 marked = term._replace(residues=term.residues | {(y, ray[y] < 0)})
                 yield from self.subtractions(marked, (*poles, by_residue))
                 continue
-            rate, (coefficient, *_) = self.expand(term, ray, y)
-            if coefficient.scalar:
-                yield from self.subtractions(coefficient, (*poles, _Pole(y, rate, ray)))
-            if coefficient.scalar and by_residue:
-                opposite = coefficient._replace(scalar=-coefficient.scalar)
-                yield from self.subtractions(opposite, (*poles, by_residue))
+            for face, _, rate, logs in self.along(ray, y).singular_part(term, lowest=0):
+                face = face._replace(scalar=face.scalar * (-1) ** logs * factorial(logs))
+                yield from self.subtractions(face, (*poles, _Pole(y, rate, ray, logs + 1)))
+                if by_residue:
+                    opposite = face._replace(scalar=-face.scalar)
+                    yield from self.subtractions(opposite, (*poles, by_residue))
