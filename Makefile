@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(abspath $(VENV))/bin
 RUN = PATH="$(BIN):$$PATH"
 
-.PHONY: examples test lint benchmark notebook
+.PHONY: examples test fuzz lint benchmark notebook
 
 examples: $(VENV)/installed
 	$(RUN) python examples.py
@@ -13,6 +13,9 @@ test: $(VENV)/installed
 	$(RUN) sage -t --force-lib --environment=sage_mpl.all -p 2 sage_mpl
 	$(RUN) python tests/manual.py sage -t
 	$(RUN) pytest -q
+
+fuzz: $(VENV)/installed
+	$(RUN) python tests/fuzz $(ARGS)
 
 lint: $(VENV)/installed
 	$(RUN) ruff check .

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 from sage.repl.preparse import preparse
 
-import sage_mpl.all
-
-NAMESPACE = vars(sage_mpl.all) | {
-    name: sage_mpl.all.SR.symbol(name) for name in "x y z w a b eps".split()
-}
+PREAMBLE = """from sage_mpl.all import *
+from sage_mpl.formats import export, parse
+x, y, z, w, a, b, eps = SR.var('x y z w a b eps')"""
+NAMESPACE = {}
+exec(PREAMBLE, NAMESPACE)
 
 
 def run(text):

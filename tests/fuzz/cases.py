@@ -81,8 +81,8 @@ class Known:
     def check(self):
         digits, (quick, thorough), _ = self.oracle.method
         with precision(quick.bits):
-            result = integrate(self.integral, digits)
             expected = self.oracle.coefficients(self.integral.order, quick)
+            result = integrate(self.integral, digits)
             if not difference(result.coefficients, expected, digits):
                 return
             better = self.oracle.coefficients(self.integral.order, thorough)

@@ -23,6 +23,8 @@ def _shifted(series, places):
 class Expansion:
     """The sum over ``parts`` {(m, k): series} of t^(low + m*eps) log(t)^k series(t)."""
 
+    eps = None  # its value in the integral at hand
+
     def __init__(self, parts, low=0):
         self.parts, self.low = parts, low
 

@@ -180,6 +180,20 @@ def generic(rng):
     return _disguised(rng, Known(integral, oracles.quadrature(integral)))
 
 
+def differences(rng):
+    """Poles that cancel in two variables, against quadrature with subtraction."""
+    has_pole, m = rng.random() < 0.6, rng.choice([1, 2, -1])
+    rest = integrands.difference_quotient(rng, [0], smooth_at_zero=has_pole)
+    integrand = subtracted = rest
+    if has_pole:
+        pole, residue = power("x", -1, m), substituted(rest, {"x": "0"})
+        integrand = f"{pole}*{rest}"
+        subtracted = f"{pole}*({rest} - {residue}) + {residue}/({m}*eps)"
+    integral = over_cube(integrand, "xy", rng.choice([-1, 0, 0, 1, 2]))
+    oracle = oracles.quadrature(replace(integral, integrand=subtracted))
+    return _disguised(rng, Known(integral, oracle), 0.3 if m > 0 else 0)
+
+
 UNREGULATED = [
     *("1/x", "1/(1 - x)", "log(1 + x)/(1 - x)", "log(x)/x", "1/(x^2*(1 + x))", "dilog(x)/(1 - x)"),
     *("log(x)/(1 - x)^2", "1/(1 - 2*x)^2", "log(x)/(1 - 3*x)", "(log(2 + x) - log(2))/(1 - x)"),
@@ -276,6 +290,7 @@ FAMILIES = {  # with their shares of a run
     huge: 1,
     positive: 2,
     generic: 1,
+    differences: 2,
     divergent: 3,
     linearity: 1,
     change: 1,

@@ -78,7 +78,8 @@ class Line:
     def cancelling(self):
         """Return a sum whose terms have a pole that eps does not regulate, and that cancels."""
         rng = self.rng
-        if not self.simple and rng.random() < 0.15:
+        has_one_sign = len({m > 0 for m in self.signs}) < 2  # or a product may lose its regulator
+        if has_one_sign and not self.simple and rng.random() < 0.2:
             text = f"{self.vanishing_at_one()}*{self.vanishing_at_one()}/(1 - x)^2"
         else:
             logarithm = rng.choice(["1"] * 5 + ["log(1 - x)"])
@@ -90,6 +91,39 @@ class Line:
         for _ in range(0 if self.simple else self.rng.choice([0, 0, 1, 2])):
             terms.append(self.cancelling() if self.rng.random() < cancelling / 3 else self.term())
         return total(terms)
+
+
+ZEROS = {  # a denominator, where it vanishes, and the letters that vanish there too
+    "(1 - x)": ({"x": "1"}, ["1 - x"]),
+    "(1 - y)": ({"y": "1"}, ["1 - y"]),
+    "y": ({"y": "0"}, ["y"]),
+    "(x - y)": ({"x": "y", "y": "x"}, []),
+    "(1 - x*y)^2": ({"x": "1", "y": "1"}, ["1 - x", "1 - y", "1 - x*y"]),
+    "(x + y)^2": ({"x": "0", "y": "0"}, ["x", "y", "x + y"]),
+}
+
+
+def difference_quotient(rng, exponents, smooth_at_zero=False):
+    """
+    Return a sum in x and y whose pole on an edge, at a corner or on the diagonal cancels.
+
+    ``exponents`` are the integer parts of those with eps. ``smooth_at_zero`` refers to x = 0.
+    """
+    denominator = rng.choice([d for d in ZEROS if not (smooth_at_zero and d.startswith("(x"))])
+    place, excluded = ZEROS[denominator]
+    letters = ["x", "y", "1 - x", "1 - y", "1 + x", "1 + y", "1 + x*y", "1 - x*y", "x + y"]
+    letters = [u for u in letters if u not in excluded + ["x", "x + y"] * smooth_at_zero]
+
+    def factor():
+        u = rng.choice(letters)
+        powers = [power(u, n, rng.choice([1, 2])) for n in exponents]
+        return rng.choice([f"log({u})", f"log({u})", "dilog(-x*y)", "(2 - x)", *powers, *powers])
+
+    kept, frozen = product(factor() for _ in range(rng.choice([1, 2]))), factor()
+    second = substituted(f"{kept}*{frozen}", place)
+    if rng.random() < 0.5:
+        second = f"{kept}*{substituted(frozen, place)}"
+    return f"({kept}*{frozen} - {second})/{denominator}"
 
 
 def entangled(rng, variables, with_eps, constant="2"):
@@ -120,4 +154,6 @@ def entangled(rng, variables, with_eps, constant="2"):
         x, y = rng.choice(variables), rng.choice(variables)
         other = rng.choice([f"log({x})", f"log({x})*log(1 + {y})", f"(1 - {x})*log({x} + {y})"])
         terms.append(f"({power(x, -1, 1)} - 1 + {other})/(1 - {x})")
+    elif "y" in variables and rng.random() < 0.4:
+        terms[-1] = difference_quotient(rng, [-2, -1, -1, 0] if with_eps else [])
     return total(terms)

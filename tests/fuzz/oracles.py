@@ -36,7 +36,7 @@ class Method(NamedTuple):
 
 SERIES = Method(13, (Effort(300, 16, 2**-9, 80), Effort(500, 24, 2**-10, 140)))
 GAMMA = Method(70, (Effort(2400, 16, 2**-24), Effort(3200, 24, 2**-25)))
-QUADRATURE = Method(6, (Effort(100, 8, 2**-7, 16), Effort(100, 10, 2**-7, 27)), lowest=0)
+QUADRATURE = Method(6, (Effort(100, 8, 2**-7, 16), Effort(100, 10, 2**-7, 27)), lowest=-1)
 
 
 class Oracle(NamedTuple):
@@ -102,12 +102,13 @@ def dirichlet(exponents, logarithms, eps):
     return value / (2 * step) ** len(places)
 
 
-def _nodes(lower, upper, count):
-    """Return the nodes and weights of the tanh-sinh rule, mapped to a range."""
+def _nodes(lower, upper, count, axis):
+    """Return the nodes and weights of the tanh-sinh rule. No two axes share a node."""
     if (lower, upper) == ("-oo", "oo"):
-        x, weights = _nodes("0", "oo", count)
+        x, weights = _nodes("0", "oo", count, axis)
         return numpy.concatenate([-x, x]), numpy.concatenate([weights, weights])
     t, step = numpy.linspace(-3, 3, 2 * count + 1, retstep=True)
+    t += step * axis / 3
     x = numpy.exp(numpy.pi * numpy.sinh(t))
     weights = step * numpy.pi * numpy.cosh(t) * x
     if (lower, upper) == ("0", "oo"):
@@ -121,7 +122,7 @@ def quadrature(integral):
 
     def value(eps, effort):
         count = effort.size * {1: 16, 2: 3, 3: 1}[len(integral.ranges)]
-        rules = [_nodes(lower, upper, count) for _, lower, upper in integral.ranges]
+        rules = [_nodes(*ends, count, axis) for axis, (_, *ends) in enumerate(integral.ranges)]
         nodes, weights = (numpy.meshgrid(*part, sparse=True) for part in zip(*rules, strict=True))
         names = {x: grid for (x, _, _), grid in zip(integral.ranges, nodes, strict=True)}
         names |= {"number": float, "log": numpy.log, "dilog": lambda z: spence(1 - z)}

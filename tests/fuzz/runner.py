@@ -15,12 +15,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import sage_mpl
-from fuzz import families
-from fuzz.calls import run
+from fuzz import families, texts
+from fuzz.calls import PREAMBLE, run
 from fuzz.cases import Wrong
 from fuzz.oracles import Inaccurate
 
-SHARES = families.FAMILIES
+SHARES = families.FAMILIES | texts.FAMILIES
 FAMILIES = {family.__name__: family for family in SHARES}
 VERDICTS = ("right", "refused", "slow", "unsure", "wrong", "crashed")
 FAILURES = ("wrong", "crashed")
@@ -161,7 +161,7 @@ def summary(results):
 
 def main(arguments=None):
     parser = argparse.ArgumentParser(prog="python tests/fuzz", description=__doc__)
-    parser.add_argument("--count", type=int, default=6000, help="the number of cases")
+    parser.add_argument("--count", type=int, default=10000, help="the number of cases")
     parser.add_argument("--seed", type=int, default=0, help="the seed of the first case")
     parser.add_argument("--family", nargs="+", choices=FAMILIES, default=list(FAMILIES))
     parser.add_argument("--limit", type=float, default=5, help="CPU seconds until a case is slow")
@@ -170,7 +170,7 @@ def main(arguments=None):
     options = parser.parse_args(arguments)
     if min(options.count, options.limit, options.jobs) <= 0:
         parser.error("--count, --limit and --jobs must be positive")
-    print(f"# testing {Path(sage_mpl.__file__).parent}\nvar('x y z w a b eps')\n", flush=True)
+    print(f"# testing {Path(sage_mpl.__file__).parent}\n{PREAMBLE}\n", flush=True)
     tasks, results = schedule(options.family, options.seed, options.count), []
     try:
         for result in outcomes(tasks, options.limit, options.jobs):
