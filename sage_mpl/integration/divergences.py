@@ -75,6 +75,17 @@ class Divergences:
                 groups.setdefault(key, []).append(term)
         return groups
 
+    def is_scaleless(self, integrand: Expression) -> bool:
+        """Tell whether each term is homogeneous in some direction, with eps in its degree."""
+        terms = (Term.of(shape, scalar, len(self.variables)) for shape, scalar in integrand)
+        return all(
+            any(
+                self.regions.rate(term, dict(enumerate(line)))
+                for line in self.regions.fan(term, self.variables).lines
+            )
+            for term in terms
+        )
+
     def unregulated_ray(self, integrand: Expression) -> Ray | None:
         """Return a ray along which the integral diverges for every eps, if there is one.
 

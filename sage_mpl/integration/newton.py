@@ -46,14 +46,14 @@ class Fan(NamedTuple):
                     )
                     pivots.append(pivot)
             found |= dict.fromkeys(Fan(rays, pivots).directions())
-        return list(found)
+        return list(filter(any, found))
 
 
 def _eliminated(ray: Ray, line: Ray, i: int) -> Ray:
     """Move a ray along a line until its i-th weight is 0."""
     factor = ray[i] if line[i] > 0 else -ray[i]
     moved = [abs(line[i]) * w - factor * v for w, v in zip(ray, line, strict=True)]
-    divisor = gcd(*moved)
+    divisor = gcd(*moved) or 1
     return tuple(w // divisor for w in moved)
 
 
