@@ -67,12 +67,6 @@ def test_unregulated_divergences(f):
         exact_integral(f, [x], eps=eps)
 
 
-def test_conditionally_convergent_integrals_keep_their_order():
-    f = (x - y) / (x + y) ** 3
-    assert exact_integral(f, square) == -QQ(1) / 2
-    assert exact_integral(f, square[::-1]) == QQ(1) / 2
-
-
 def test_no_reordering_without_absolute_convergence():
     blocked = 1 / (w + 1 + x**2) ** 2  # not linear in x, which comes first
     ranges = [*square, (w, 0, 1)]

@@ -9,6 +9,7 @@ from flint import acb, ctx
 from helpers import close, series_is, symbols
 
 from sage_mpl import (
+    ConditionalConvergenceWarning,
     DivergentIntegralError,
     estimate_integral,
     exact_integral,
@@ -198,3 +199,23 @@ def test_an_estimate_needs_absolute_convergence(f, variables):
 def test_an_estimate_takes_divergences_that_cancel():
     f = (log(1 + x) - log(2)) / (1 - x)
     assert estimate_integral(f, UNIT).agrees_with(exact_integral(f, UNIT))
+
+
+@pytest.mark.parametrize(
+    "f, variables",
+    [
+        ((2 * x - 1) / y + x, SQUARE),
+        (log(x) / (1 + x) ** 2 / (1 + y), [x, y]),
+        ((x - y) / (x + y) ** 3, [x, (y, 0, 1)]),
+        ((1 + log(x)) * log(1 + w) / (1 - y), [*SQUARE, (w, 0, 1)]),
+    ],
+)
+def test_an_inner_zero_hides_nothing_without_eps(f, variables):
+    with pytest.raises(DivergentIntegralError, match="an inner integral cancels"):
+        exact_integral(f, variables)
+
+
+def test_conditional_convergence_is_announced():
+    for variables, sign in [(SQUARE, -1), (SQUARE[::-1], 1)]:
+        with pytest.warns(ConditionalConvergenceWarning, match="= 0 and . = 0"):
+            assert exact_integral((x - y) / (x + y) ** 3, variables) == QQ(sign) / 2

@@ -43,9 +43,9 @@ def separate_summands(divergences: Divergences, integrand: Expression) -> list[E
     bound: list[Expression] = []
     for shape, scalar in integrand:
         term = Expression.rational(scalar, shape)
-        (bound if divergences.unregulated_ray(term) else parts).append(term)
+        (bound if any(divergences.unregulated_rays(term)) else parts).append(term)
     rest = Expression.sum(integrand.alphabet, bound)
-    return [integrand] if divergences.unregulated_ray(rest) else [*parts, rest]
+    return [integrand] if any(divergences.unregulated_rays(rest)) else [*parts, rest]
 
 
 def convergent_form(integrand: Expression, count: int) -> Expression:

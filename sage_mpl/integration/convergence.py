@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterator
 from dataclasses import replace
 
 from sage_mpl.errors import DivergentIntegralError, MPLError
@@ -11,6 +13,19 @@ from sage_mpl.integration.newton import PowerCounter, Ray
 from sage_mpl.integration.ranges import Cell
 from sage_mpl.integration.signs import has_one_sign
 from sage_mpl.integration.task import Task
+
+
+class ConditionalConvergenceWarning(UserWarning):
+    """
+    An iterated integral exists, but its value can depend on the order of the variables.
+
+    EXAMPLES::
+
+        sage: y = var('y')
+        sage: exact_integral((x - y)/(x + y)^3, [(x, 0, 1), (y, 0, 1)])
+        doctest:warning...ConditionalConvergenceWarning: the integral does not converge ...
+        -1/2
+    """
 
 
 class UnregulatedDivergence(DivergentIntegralError):
@@ -49,7 +64,6 @@ def _unregulated(cell: Cell, task: Task, ray: Ray) -> UnregulatedDivergence:
 
 
 def has_constant_sign(integrand: Expression) -> bool:
-    """Tell whether Tonelli's theorem allows any order."""
     if len(integrand.terms) != 1 or integrand.functions():
         return False
     ((_, scalar),) = integrand
@@ -57,17 +71,41 @@ def has_constant_sign(integrand: Expression) -> bool:
     return all(map(has_one_sign, [scalar.numerator, *odd]))
 
 
-def converges_absolutely(task: Task) -> bool:
-    """Return ``True`` if power counting proves it."""
+def _each_term_converges(task: Task) -> bool:
     task, counter = task.affine(), PowerCounter()
     return not any(counter.divergent_rays(*term, range(task.count)) for term in task.integrand)
 
 
+def _unregulated_rays(task: Task) -> Iterator[Ray]:
+    flat = task.affine()
+    return Divergences(flat.alphabet, flat.count).unregulated_rays(flat.integrand)
+
+
+def may_reorder(task: Task) -> bool:
+    """Tell whether the theorem of Tonelli or of Fubini allows any order."""
+    return not task.check or has_constant_sign(task.integrand) or not any(_unregulated_rays(task))
+
+
 def check_regulated(cell: Cell, task: Task) -> None:
     """Raise unless the whole integrand converges absolutely, up to what eps regulates."""
-    flat = task.affine()
-    if ray := Divergences(flat.alphabet, flat.count).unregulated_ray(flat.integrand):
+    for ray in _unregulated_rays(task):
         raise _unregulated(cell, task, ray)
+
+
+def check_iterated(cell: Cell, task: Task, vanishes: bool) -> None:
+    """Judge an integral without eps whose iterated form exists, and may be 0."""
+    if task.count - task.projective < 2 or not task.check or has_constant_sign(task.integrand):
+        return
+    rays = sorted(_unregulated_rays(task), key=lambda ray: abs(ray[0]))
+    for ray in rays[:1]:
+        ends = _place(cell, ray, task.projective)[1]
+        if vanishes or not ray[0]:
+            raise DivergentIntegralError(
+                f"the integral diverges at {ends}, although an inner integral cancels the "
+                "divergence: regulate it with eps in an exponent"
+            )
+        message = f"the integral does not converge absolutely at {ends}: it is taken as written"
+        warnings.warn(message, ConditionalConvergenceWarning, stacklevel=5)
 
 
 def regulated(cell: Cell, task: Task) -> Task:
@@ -77,7 +115,7 @@ def regulated(cell: Cell, task: Task) -> Task:
         for letter, power in scalar.exponents.items():
             if power < 0 and letter.degrees[last] and any(letter.degrees[: task.count]):
                 raise MPLError(f"cannot expand the denominator {cell.original_name(letter)} in eps")
-    if converges_absolutely(task):
+    if _each_term_converges(task):
         return replace(task, check=False)
     check_regulated(cell, task)
     return replace(task, check=False, continued=True)

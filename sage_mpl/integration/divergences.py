@@ -86,8 +86,8 @@ class Divergences:
             for term in terms
         )
 
-    def unregulated_ray(self, integrand: Expression) -> Ray | None:
-        """Return a ray along which the integral diverges for every eps, if there is one.
+    def unregulated_rays(self, integrand: Expression) -> Iterator[Ray]:
+        """Yield the rays along which the integral diverges for every eps.
 
         A term has no pole from a ray that is not its own, so it may be left out there. An inner
         integral that is 0 or scaleless excuses nothing, since no integral is taken.
@@ -96,8 +96,7 @@ class Divergences:
         for (ray, rate), own in self._by_ray(terms).items():
             sums = [own] if len(own) == len(terms) else [own, terms]
             if not rate and all(self._lowest_power(each, ray, 0) is not None for each in sums):
-                return ray
-        return None
+                yield ray
 
     def regulated_divergence(self, integrand: Expression) -> tuple[Ray, Scalar] | None:
         """Return a ray and n + c * eps with c != 0, if the integral diverges with this power."""

@@ -14,11 +14,11 @@ from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.expression import Expression
-from sage_mpl.hyperlogs.laurent import Summand, add_up, laurent_series
+from sage_mpl.hyperlogs.laurent import add_up, laurent_series
 from sage_mpl.hyperlogs.reading import Reader, natural_order, variable_name
 from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
 from sage_mpl.integration.cells import analytic_cells
-from sage_mpl.integration.convergence import regulated
+from sage_mpl.integration.convergence import check_iterated, regulated
 from sage_mpl.integration.homogeneity import check_homogeneity
 from sage_mpl.integration.orders import Width
 from sage_mpl.integration.ranges import Cell, Range, orthant_cells
@@ -114,8 +114,7 @@ class Problem:
             warnings.warn(message, ParameterRangeWarning, stacklevel=5)
         return [(cell, replace(task, integrand=cell.integrand)) for cell in cells]
 
-    def _value(self, summands: list[Summand]) -> Any:
-        total = add_up(summands, self.order or 0)
+    def _value(self, total: dict[int, Any]) -> Any:
         rings = [value.parent() for value in total.values()]
         ring = next((each for each in rings if each is not self.ring), self.ring)
         if self.eps is None:
@@ -131,8 +130,11 @@ class Problem:
         convergent: bool = False,
     ) -> Any:
         """Return the value. A caller may supply a measure of orders, or vouch for convergence."""
-        results = []
-        for cell, whole in self.tasks(integrand, convergent):
+        results, tasks = [], self.tasks(integrand, convergent)
+        for cell, whole in tasks:
             task = whole if self.eps is None else regulated(cell, whole)
             results += integrate_task(cell, task, reorder, width if task.projective else None)
-        return self._value(results)
+        total = add_up(results, self.order or 0)
+        for cell, task in tasks if self.eps is None else ():
+            check_iterated(cell, task, vanishes=not total)
+        return self._value(total)

@@ -14,11 +14,7 @@ from sage_mpl.engine.step import Divergence
 from sage_mpl.errors import DivergentIntegralError, NotLinearlyReducibleError
 from sage_mpl.hyperlogs.laurent import Summand
 from sage_mpl.integration.attempt import Attempt, Obstruction
-from sage_mpl.integration.convergence import (
-    check_power_counting,
-    converges_absolutely,
-    has_constant_sign,
-)
+from sage_mpl.integration.convergence import check_power_counting, may_reorder
 from sage_mpl.integration.newton import singular_letters
 from sage_mpl.integration.orders import FORBIDDEN, CofactorWidth, Order, OrderSearch, Width
 from sage_mpl.integration.ranges import Cell
@@ -36,10 +32,6 @@ _LONGEST_NAME = 300
 def _letters(task: Task) -> list[Letter]:
     poles = [letter for term in task.integrand for letter in singular_letters(*term)]
     return poles + [a for f in task.integrand.functions() for s in f.scalars for a in s.exponents]
-
-
-def _may_reorder(task: Task) -> bool:
-    return not task.check or has_constant_sign(task.integrand) or converges_absolutely(task)
 
 
 def _divergence(
@@ -165,18 +157,15 @@ def integrate_task(
 ) -> list[Summand]:
     search = _Search(cell, task, width or CofactorWidth(_letters(task), task.count), _MOST_SCALINGS)
     first: Order = tuple(range(task.count))
-    if reorder and (task.count > _FEW_VARIABLES or width) and _may_reorder(task):
+    if reorder and (task.count > _FEW_VARIABLES or width) and may_reorder(task):
         best = search.orders.best() or first
         first = best if 1.2 * search.orders.cost(best) < search.orders.cost(first) else first
     if (results := search.attempt(first)) is not None:
         return results
     if not reorder:
         advice = "Only the given order was tried, since reorder=False."
-    elif task.count > 1 and not _may_reorder(task):
-        advice = (
-            "Only the given order was tried, since absolute convergence could not be shown. "
-            "If you know that it holds, give another order."
-        )
+    elif task.count > 1 and not may_reorder(task):
+        advice = "Only the given order was tried, since there is no absolute convergence."
     else:
         results, advice = search.go_on(_MOST_ATTEMPTS), "Try a change of variables."
     if results is None and (results := search.with_roots()) is None:
