@@ -34,6 +34,7 @@ from sage_mpl.feynman.symanzik import polynomials_of_forms
 from sage_mpl.feynman.topology import Edge
 from sage_mpl.integration.convergence import UnregulatedDivergence
 from sage_mpl.integration.estimate import DEFAULT_SAMPLES, Estimate, estimate_problem
+from sage_mpl.integration.inner_zeros import negative_values
 from sage_mpl.integration.signs import Signs
 
 
@@ -261,17 +262,20 @@ class FeynmanGraph(SageObject):
             self._parameters, key=lambda a: (a not in negative, a in negative & positive)
         )
         integral = ParametricIntegral(self._polynomials, self.loop_number(), parameters, **options)
+        self._check_sign(integral)
+        return integral
+
+    def _check_sign(self, integral: ParametricIntegral) -> None:
+        """Refuse an F that is proven to be negative somewhere. Its zeros are left to the cells."""
         signs = Signs(integral.problem.alphabet, len(integral.problem.ranges))
         for base in integral.integrand.bases():
-            letters = filter(signs.moves, base.exponents)
-            if base.number < 0 or not all(signs.is_positive(a, thorough=True) for a in letters):
+            if finding := negative_values(base, signs):
                 culprits = self._signed_values() or self._invariants
                 listing = ", ".join(f"{name} = {value}" for name, value in culprits.items())
                 raise MPLError(
-                    f"F changes sign or is negative in the domain, because of {listing}. Integrate "
-                    "with Euclidean invariants, and continue the result with evaluate()"
+                    f"F {finding}, because of {listing}. Integrate with Euclidean invariants, and "
+                    "continue the result with evaluate()"
                 )
-        return integral
 
     def integral(
         self,
