@@ -1,11 +1,10 @@
 """Substitution, limits, derivatives and primitives of normal forms."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
 
 from sage.rings.infinity import Infinity
-from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from sage_mpl.engine.letters import Alphabet
@@ -13,25 +12,28 @@ from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.step import pushforward
 from sage_mpl.engine.substitution import ScalarMap, substitution
 from sage_mpl.errors import MPLError, NotLinearlyReducibleError
+from sage_mpl.hyperlogs.continuation import Continuation, terms_agree
+from sage_mpl.hyperlogs.crossings import Choice, choice_of, overruled_variables
 from sage_mpl.hyperlogs.normal_form import Terms, terms_by_order
 from sage_mpl.hyperlogs.polynomials import scalar_from_sage
 from sage_mpl.hyperlogs.reading import Reader
 from sage_mpl.hyperlogs.series import expand_at_zero
+from sage_mpl.hyperlogs.sides import Ranking, settle, warn_of_doubts
 from sage_mpl.hyperlogs.systems import SystemBuilder
 from sage_mpl.hyperlogs.terms import (
-    conjugate_terms,
     critical_polynomials,
     expression_to_terms,
     function_field,
-    letters_by_variable,
     moved_terms,
     terms_to_expression,
 )
 from sage_mpl.hyperlogs.zero_test import terms_seem_to_vanish
+from sage_mpl.seeds import seeded
 from sage_mpl.sparse import add_entry, add_multiple
 
 SMALL = "small__"  # the variable that tends to 0 in a limit
 _RUNNING = "running__"
+_SLOPES = 2**24  # the largest slope of a random line
 
 
 def infinite_sign(value: Any) -> int:
@@ -43,17 +45,53 @@ def infinite_sign(value: Any) -> int:
     return int(SR(value).is_positive_infinity()) - int(SR(value).is_negative_infinity())
 
 
-def _difference(left: Terms, right: Terms) -> Terms:
-    result = dict(left)
-    add_multiple(result, -1, right)
-    return result
+def limit_at_zero(terms: Terms, field: Any) -> Terms | None:
+    """Return the limit in the first variable, or ``None`` if it is infinite."""
+    series = expand_at_zero(terms, field, 1)
+    value = series.pop((0, 0), {})
+    return value if all(map(terms_seem_to_vanish, series.values())) else None
 
 
-def _is_positive(scalar: Scalar) -> bool:
-    return all(c > 0 for polynomial in scalar.fraction() for c in polynomial.coeffs())
+class Outcome(NamedTuple):
+    """A value, and what :class:`Verdict` and :func:`overruled_variables` say about its sides."""
+
+    value: Any
+    doubtful: frozenset[int] = frozenset()
+    overruled: frozenset[int] = frozenset()
 
 
-class _Substitution:
+class _Approach:
+    """A function on a line whose parameter ``SMALL`` tends to 0."""
+
+    def __init__(self, continuation: Continuation, target: Any) -> None:
+        self.continuation, self.target = continuation, target
+        self._germs: dict[Choice, Terms] = {}
+        self._limits: dict[Choice, Terms | None] = {}
+
+    def _germ(self, ranking: Ranking) -> Terms:
+        if (choice := choice_of(self.continuation.crossings, ranking)) not in self._germs:
+            expression = self.continuation.expression(choice)
+            self._germs[choice] = expression_to_terms(expression, self.target)
+        return self._germs[choice]
+
+    def limit(self, ranking: Ranking) -> Terms | None:
+        if (choice := choice_of(self.continuation.crossings, ranking)) not in self._limits:
+            self._limits[choice] = limit_at_zero(self._germ(ranking), self.target)
+        return self._limits[choice]
+
+    def agree(self, first: Ranking, second: Ranking) -> bool:
+        """Compare on the line: at one point, sides can agree by accident, as (+-2 pi i)^2 do."""
+        left, right = self.limit(first), self.limit(second)
+        if left is None or right is None:
+            return left is right
+        if (
+            self.continuation.is_degenerate_at_zero()
+        ):  # the line may lie on a cut that begins at the point
+            return terms_agree(left, right)
+        return terms_agree(self._germ(first), self._germ(second))
+
+
+class Substitution:
     """Replaces variables at once, and takes a limit where single terms would be singular."""
 
     def __init__(self, field: Any, values: Mapping[str, Any], names: Sequence[str]) -> None:
@@ -63,10 +101,12 @@ class _Substitution:
         self.alphabet = Alphabet([SMALL, *names, *(f"{name}__old" for name in values)])
 
     def _image(self, name: str, slope: int) -> Scalar:
+        """Zero is approached from above, like a parameter."""
         small, value = Scalar.variable(self.alphabet, 0), self.values[name]
         if sign := infinite_sign(value):
-            return (small * (slope or 1)) ** -1 * sign
-        return Reader(self.alphabet).scalar(value, f"the value of {name}") + small * slope
+            return (small * (abs(slope) or 1)) ** -1 * sign
+        scalar = Reader(self.alphabet).scalar(value, f"the value of {name}")
+        return scalar + small * (slope if scalar else abs(slope))
 
     def _map(self, direction: Sequence[int]) -> ScalarMap:
         steps = [
@@ -87,69 +127,82 @@ class _Substitution:
             for p in critical_polynomials(terms, self.field)
         )
 
-    def _along(self, terms: Terms, image: ScalarMap) -> Terms:
-        expression = terms_to_expression(terms, self.alphabet, self.old_names).mapped(image)
-        series = expand_at_zero(expression_to_terms(expression, self.target), self.target, 1)
-        value = series.pop((0, 0), {})
-        if not all(map(terms_seem_to_vanish, series.values())):
-            raise MPLError(f"the function is singular at {self._point()}")
-        return value
-
-    def _point(self) -> str:
+    def point(self) -> str:
         return ", ".join(f"{name} = {value}" for name, value in self.values.items())
 
-    def _approaches(self, terms: Terms) -> list[ScalarMap]:
+    def _random_directions(self, terms: Terms) -> Iterator[list[int]]:
+        choose = seeded(self.point(), sorted(map(str, terms.items())))
+        while True:
+            yield [choose.choice((1, -1)) * choose.randint(1, _SLOPES) for _ in self.values]
+
+    def _lines(self, terms: Terms, directions: Iterable[list[int]]) -> Iterator[Continuation]:
+        for image in map(self._map, directions):
+            if self._is_regular(terms, image):
+                line = Continuation(terms, self.field, self.alphabet, self.old_names, image)
+                if not line.has_coinciding_roots():
+                    yield line
+
+    def _approaches(self, terms: Terms) -> list[Continuation]:
         """Return the substitution itself, or else lines that lead to the point."""
-        count = len(self.values)
-        images = [self._map([0] * count)]
-        if any(map(infinite_sign, self.values.values())) or not self._is_regular(terms, images[0]):
-            slopes = ([k * k + 3 * k * shift + 1 for k in range(count)] for shift in range(1, 9))
-            usable = (m for m in map(self._map, slopes) if self._is_regular(terms, m))
-            images = [next(usable) for _ in range(min(count, 2))]
-        return images
+        count, is_regular = len(self.values), False
+        if not any(map(infinite_sign, self.values.values())):
+            for plain in self._lines(terms, [[0] * count]):
+                if not plain.crossings or not count:
+                    return [plain]
+                is_regular = True
+        # The value comes from small slopes, which keep its constants simple. Random ones check it.
+        small = [[k * k + 3 * k * shift + 1 for k in range(count)] for shift in range(1, 9)]
+        candidates = []
+        for sign in (1, -1):
+            directions = ([sign * slope for slope in slopes] for slopes in small)
+            lines = self._lines(terms, chain(directions, self._random_directions(terms)))
+            candidates.append(next(lines))
+            if is_regular or not candidates[-1].crossings:
+                break
+        line = min(candidates, key=lambda each: len(each.crossings))
+        if is_regular or count == 1:
+            return [line]
+        return [line, next(self._lines(terms, self._random_directions(terms)))]
 
-    def __call__(self, terms: Terms) -> Terms:
-        images = self._approaches(terms)
-        value, *others = (self._along(terms, image) for image in images)
-        if not all(terms_seem_to_vanish(_difference(value, other)) for other in others):
-            raise MPLError(f"the limit at {self._point()} depends on the direction")
-        if not (self._sides_agree(terms, images[0], value) and self._sides_agree_nearby(terms)):
-            raise MPLError(f"{self._point()} lies on a branch cut: choose a side with evaluate()")
-        return value
+    def _finite(self, limit: Terms | None) -> Terms:
+        if limit is None:
+            raise MPLError(f"the function is singular at {self.point()}")
+        return limit
 
-    def _sides_agree(self, terms: Terms, image: ScalarMap, value: Terms) -> bool:
-        mirrored = conjugate_terms(terms)
-        other_side = value if mirrored == terms else self._along(mirrored, image)
-        return terms_seem_to_vanish(_difference(value, conjugate_terms(other_side)))
-
-    def _sides_agree_nearby(self, terms: Terms) -> bool:
-        """At one value they can agree by accident, as (2 pi i)^2 and (-2 pi i)^2 do."""
-        images = {
-            name: self._image(name, 0)
-            for name in self.values
-            if not infinite_sign(self.values[name])
-        }
-        letters = (p for each in letters_by_variable(terms, self.field.ngens()) for p in each)
-        has_signs = any(min(p.coefficients()) < 0 for p in letters)
-        if not has_signs and all(_is_positive(image) for image in images.values()):
-            return True
-        for step in (QQ((-1, 64)), QQ((1, 64))):
-            values = {
-                name: SR(self.values[name]) * (1 + step / k) for k, name in enumerate(images, 1)
-            }
-            nearby = _Substitution(
-                self.field, {**self.values, **values}, self.target.variable_names()[1:]
-            )
-            image = nearby._approaches(terms)[0]
-            with suppress(MPLError):
-                if nearby._sides_agree(terms, image, nearby._along(terms, image)):
-                    return True
-        return False
+    def __call__(self, terms: Terms, sides: Sequence[int]) -> Outcome | None:
+        """Return ``None`` on a cut whose side is not given."""
+        first, *others = self.field.variable_names()
+        if list(self.values) == [first] and self.target.variable_names()[1:] == tuple(others):
+            if not self._image(first, 0):  # the series needs no roots of the letters
+                return Outcome(
+                    moved_terms(
+                        self._finite(limit_at_zero(terms, self.field)), self.field, self.target
+                    )
+                )
+        outcomes = []
+        for line in self._approaches(terms):
+            approach = _Approach(line, self.target)
+            if (verdict := settle(sides, approach.agree)) is None:
+                return None
+            value = self._finite(approach.limit(verdict.ranking))
+            overruled = overruled_variables(line.crossings, verdict.ranking)
+            outcomes.append(Outcome(value, verdict.doubtful, overruled))
+        if not terms_agree(outcomes[0].value, outcomes[-1].value):
+            raise MPLError(f"the limit at {self.point()} depends on the direction")
+        return outcomes[0]
 
 
 def substitute(terms: Terms, field: Any, values: Mapping[str, Any], names: Sequence[str]) -> Terms:
     """Return the terms in ``names``, preceded by the variable ``SMALL``, which does not occur."""
-    return _Substitution(field, values, names)(terms)
+    replacement, sides = Substitution(field, values, names), [0] * field.ngens()
+    if (outcome := replacement(terms, sides)) is None:
+        where = f" for small {', '.join(names)}, where the result is defined" if names else ""
+        raise MPLError(
+            f"{replacement.point()} lies on a branch cut{where}: give all values at once, or "
+            "choose a side with evaluate()"
+        )
+    warn_of_doubts(field.variable_names(), sides, outcome.doubtful)
+    return outcome.value
 
 
 def derivative(terms: Terms, field: Any, i: int) -> Terms:

@@ -4,7 +4,7 @@ The function is continued from the base point along straight lines, the last var
 """
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial, reduce
 from itertools import product
 from math import prod
 from typing import Any
@@ -14,7 +14,9 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
 from sage_mpl.errors import MPLError
+from sage_mpl.hyperlogs.crossings import Choice, Crossing, choice_of, detours, link
 from sage_mpl.hyperlogs.normal_form import Terms
+from sage_mpl.hyperlogs.sides import Ranking
 from sage_mpl.hyperlogs.terms import critical_polynomials, letters_by_variable
 from sage_mpl.periods.algebraic import (
     Number,
@@ -24,17 +26,24 @@ from sage_mpl.periods.algebraic import (
     is_positive,
     is_real,
     number,
+    quotient,
     real_part,
     to_sage,
 )
-from sage_mpl.periods.constants import Constant, linear_combination, multiply
+from sage_mpl.periods.constants import I_PI, Constant, linear_combination, multiply
 from sage_mpl.periods.hlog_values import exact_hlog, hlog_balls
 from sage_mpl.periods.numerics import constant_balls, refine
-from sage_mpl.sparse import add_entry
+from sage_mpl.periods.transport import path_value
+from sage_mpl.seeds import seeded
+from sage_mpl.sparse import add_entry, scaled
 from sage_mpl.words.shuffle import Combination, Word
 
-# Relative steps to a neighbouring point, each with the bits that show a difference there.
-_NUDGES = [(fmpq(sign, size), bits) for size, bits in ((19, 16), (2**20, 160)) for sign in (-1, 1)]
+_AGREEMENT_BITS = 64  # beyond those that a short step and small coefficients can hide
+_STEP_BITS = (6, 12, 24, 48, 96, 192, 384)  # of the relative steps to a neighbouring point
+
+
+class PinchError(MPLError):
+    """The path must pass between two roots that coincide."""
 
 
 def is_regular(terms: Terms, field: Any, point: Sequence[Number]) -> bool:
@@ -42,20 +51,31 @@ def is_regular(terms: Terms, field: Any, point: Sequence[Number]) -> bool:
     return all(p(*values) != 0 for p in critical_polynomials(terms, field))
 
 
+def height(value: Number) -> int:
+    """Return the bits of the largest integer that defines a number."""
+    parts = getattr(value, "coefficients", None) or (value.numerator, value.denominator)
+    return max(int(part).bit_length() for part in parts)
+
+
 class Evaluation:
     """A normal form at a point where no term is singular.
 
-    ``sides`` has the sign of an infinitesimal imaginary part for each variable, or 0.
+    With ``letters``, it follows the path of another normal form, which has these.
     """
 
-    def __init__(self, terms: Terms, field: Any, point: Sequence[Number], sides: Sequence[int]):
-        self.terms, self.field, self.point, self.sides = terms, field, point, sides
+    def __init__(
+        self, terms: Terms, field: Any, point: Sequence[Number], letters: Sequence[list[Any]] = ()
+    ):
+        self.terms, self.field, self.point = terms, field, point
         self._values = list(map(to_sage, point))
         self._generators = field.ring().gens()
-        self._letter_sides: list[dict[Number, int]] = [{} for _ in point]
-        self._balls: dict[tuple[int, int, int], dict[Word, acb]] = {}
+        self._balls: dict[tuple[Any, ...], dict[Word, acb]] = {}
+        self._agreements: dict[frozenset[Choice], bool] = {}
+        self.crossings: list[Crossing] = []
         # Letters are numbered, since polynomials are slow to hash.
-        letters = letters_by_variable(terms, len(point))
+        own = letters_by_variable(terms, len(point))
+        pairs = zip(letters or own, own, strict=True)
+        self.letters = letters = [list(dict.fromkeys(given + each)) for given, each in pairs]
         numbers = [{letter: k for k, letter in enumerate(each)} for each in letters]
         self._roots = [
             [self._ratios(i, letter) for letter in each] for i, each in enumerate(letters)
@@ -75,6 +95,11 @@ class Evaluation:
             {word: _expanded(word, roots) for word in {words[i] for _, _, words in self._products}}
             for i, roots in enumerate(self._roots)
         ]
+        link(self.crossings, letters, self._sign)
+
+    def _sign(self, polynomial: Any) -> int:
+        value = number(polynomial(*self._values))
+        return int(real_part(value).sign()) if is_real(value) else 0
 
     def _ratios(self, i: int, letter: Any) -> list[Number]:
         """Return the roots of a letter, divided by its variable."""
@@ -88,47 +113,52 @@ class Evaluation:
             roots = [root for root, k in base["t"](parts).roots(QQbar) for _ in range(k)]
         ratios = list(map(number, roots))
         for ratio in filter(is_on_path, ratios):
-            side = self._side(i, letter, to_sage(ratio))
-            if self._letter_sides[i].setdefault(ratio, side) != side:
-                raise MPLError("two singularities pinch the path at this point")
+            self.crossings.append(Crossing(i, letter, ratio, self._pushes(i, letter, ratio)))
+        if letter == x and is_positive(-self.point[i]):
+            self.crossings.append(Crossing(i, letter, 0, {i: 1}))
         return ratios
 
-    def _side(self, i: int, letter: Any, ratio: Any) -> int:
-        """Return the side to which the imaginary parts of the variables move a ratio."""
-        at_root = [*self._values[:i], ratio * self._values[i], *self._values[i + 1 :]]
+    def _pushes(self, i: int, letter: Any, ratio: Number) -> dict[int, int]:
+        at_root = [*self._values[:i], to_sage(ratio) * self._values[i], *self._values[i + 1 :]]
         slopes = [letter.derivative(x)(*at_root) for x in self._generators]
-        if not slopes[i]:
-            return 0
-        pushes = [ratio if k == i else slope / slopes[i] for k, slope in enumerate(slopes)]
-        shift = sum(push * side for push, side in zip(pushes, self.sides, strict=True))
-        return int(real_part(number(-shift / self._values[i])).sign())
+        if not slopes[i]:  # a multiple root can only be passed as a whole
+            slopes = [QQ(k == i) for k in range(len(slopes))]
+        return {
+            k: int(real_part(number(-slope / slopes[i] / self._values[i])).sign())
+            for k, slope in enumerate(slopes)
+        }
 
-    def _is_negative(self, i: int) -> bool:
-        return any(self._words[i]) and is_real(self.point[i]) and not is_positive(self.point[i])
+    def _sides(self, i: int, choice: Choice) -> dict[Number, int]:
+        sides: dict[Number, int] = {}
+        for crossing, side in zip(self.crossings, choice, strict=True):
+            if crossing.variable == i and sides.setdefault(crossing.ratio, side) != side:
+                raise PinchError("two singularities pinch the path at this point")
+        return sides
 
-    def _word_balls(self, i: int, default_side: int) -> dict[Word, acb]:
-        key, words = (i, default_side, ctx.prec), self._words[i]
+    def check_pinches(self, ranking: Ranking) -> None:
+        for i in range(len(self.point)):
+            self._sides(i, choice_of(self.crossings, ranking))
+
+    def _word_balls(self, i: int, sides: dict[Number, int]) -> dict[Word, acb]:
+        key, words = (i, tuple(sides.values()), ctx.prec), self._words[i]
         if key in self._balls:
             return self._balls[key]
-        on_path = self._letter_sides[i]
-        if default_side < 0 and not self._is_negative(i) and all(on_path.values()):
-            return self._word_balls(i, 1)
-        ratios = {ratio for parts in words.values() for word in parts for ratio in word}
-        has_sides = self.sides[i] or any(on_path.values())
-        if default_side < 0 and not has_sides and all(map(is_real, [self.point[i], *ratios])):
-            return {word: value.conjugate() for word, value in self._word_balls(i, 1).items()}
+        mirrored = self._balls.get((i, tuple(-side for side in sides.values()), ctx.prec))
+        ratios = (ratio for roots in self._roots[i] for ratio in roots)
+        if mirrored and all(map(is_real, [self.point[i], *ratios])):
+            return {word: value.conjugate() for word, value in mirrored.items()}
         log = ball(self.point[i]).log() if any(words) else acb(0)
-        if self._is_negative(i) and (self.sides[i] or default_side) < 0:
+        if sides.get(0) == -1:
             log = log.conjugate()
-        sides = {ratio: side or default_side for ratio, side in on_path.items()}
-        balls = hlog_balls({word for parts in words.values() for word in parts}, log, sides)
+        on_path = {ratio: side for ratio, side in sides.items() if ratio != 0}
+        balls = hlog_balls({word for parts in words.values() for word in parts}, log, on_path)
         self._balls[key] = {
             w: acb(sum(balls[v] * k for v, k in c.items())) for w, c in words.items()
         }
         return self._balls[key]
 
-    def _enclosure(self, default_side: int) -> acb:
-        factors = [self._word_balls(i, default_side) for i in range(len(self.point))]
+    def _enclosure(self, choice: Choice) -> acb:
+        factors = [self._word_balls(i, self._sides(i, choice)) for i in range(len(self.point))]
         monomials = list({monomial for _, monomial in self.terms})
         constants = dict(zip(monomials, constant_balls({m: 1} for m in monomials), strict=True))
         products = (
@@ -139,60 +169,55 @@ class Evaluation:
         )
         return sum(products, acb(0))
 
-    def _lacks_a_side(self, i: int, ratio: Number) -> bool:
-        if ratio == 0:
-            return self._is_negative(i) and not self.sides[i]
-        return self._letter_sides[i].get(ratio) == 0
+    def ball(self, ranking: Ranking, bits: int) -> acb:
+        return refine(partial(self._enclosure, choice_of(self.crossings, ranking)), bits, 4 * bits)
 
-    def _terms_without_a_side(self) -> Terms:
-        """Return the terms that depend on a side which was not given."""
-        open_letters = [
-            {k for k, ratios in enumerate(roots) if any(self._lacks_a_side(i, r) for r in ratios)}
-            for i, roots in enumerate(self._roots)
-        ]
-        return {
-            key: coefficient
-            for (key, coefficient), (_, _, words) in zip(
-                self.terms.items(), self._products, strict=True
+    def _letters_met(self) -> list[tuple[int, Any]]:
+        return [(crossing.variable, crossing.letter) for crossing in self.crossings]
+
+    @cached_property
+    def _neighbour(self) -> tuple["Evaluation", int]:
+        """A random point on the same cuts, and the bits that show a jump there."""
+        choose = seeded(self.point, sorted(map(str, self._letters_met())), len(self.terms))
+        weight = max(sum(map(len, words)) for words, _ in self.terms)
+        bits = _AGREEMENT_BITS + max(height(c) for c, _, _ in self._products)
+        # Complex coordinates may stay on a cut only if they move in step.
+        for size, in_step in product(_STEP_BITS, (False, True)):
+            steps = [fmpq(choose.randrange(2**31, 2**32), 2 ** (32 + size)) for _ in self.point]
+            if in_step and all(map(is_real, self.point)):
+                continue
+            steps = steps[:1] * len(steps) if in_step else steps
+            sign = choose.choice((1, -1))
+            point = [x * (1 + sign * step) for x, step in zip(self.point, steps, strict=True)]
+            if is_regular(self.terms, self.field, point):
+                other = Evaluation(self.terms, self.field, point)
+                if other._letters_met() == self._letters_met():
+                    return other, bits + weight * size
+        return self, bits + weight * max(map(height, self.point))
+
+    def agree(self, first: Ranking, second: Ranking) -> bool:
+        """Compare nearby: at one point, sides can agree by accident, as (+-2 pi i)^2 do."""
+        key = frozenset(choice_of(self.crossings, ranking) for ranking in (first, second))
+        if len(key) == 1:
+            return True
+        if key not in self._agreements:
+            other, enough = self._neighbour
+            self._agreements[key] = all(
+                other.ball(first, bits).overlaps(other.ball(second, bits)) for bits in (16, enough)
             )
-            if not all(map(set.isdisjoint, open_letters, words))
-        }
+        return self._agreements[key]
 
-    def _sides_agree(self, bits: int) -> bool:
-        below, above = (refine(partial(self._enclosure, side), bits, 4 * bits) for side in (1, -1))
-        return bool(below.overlaps(above))
-
-    def _sides_agree_nearby(self, terms: Terms) -> bool:
-        """At one point they can agree by accident, as (2 pi i)^2 and (-2 pi i)^2 do."""
-        for step, bits in _NUDGES:
-            point = [x * (1 + step * (7 + k) / 7) for k, x in enumerate(self.point)]
-            if is_regular(terms, self.field, point):
-                other = Evaluation(terms, self.field, point, self.sides)
-                if len(other._terms_without_a_side()) == len(terms) and other._sides_agree(bits):
-                    return True
-        return False
-
-    def ball(self, bits: int) -> acb:
-        value = refine(partial(self._enclosure, 1), bits, 4 * bits)
-        if terms := self._terms_without_a_side():
-            if not (self._sides_agree(bits) and self._sides_agree_nearby(terms)):
-                raise MPLError("the point lies on a branch cut: choose a side with evaluate()")
-        return value
-
-    def constant(self) -> Constant:
-        if self._terms_without_a_side():
-            self.ball(100)
-        factors = [
-            {
-                word: linear_combination(
-                    (k, exact_hlog(x, tuple(x * ratio for ratio in ratios)))
-                    for ratios, k in parts.items()
-                )
-                for word, parts in words.items()
-                if word
-            }
-            for x, words in zip(self.point, self._words, strict=True)
-        ]
+    def constant(self, ranking: Ranking) -> Constant:
+        choice, factors = choice_of(self.crossings, ranking), []
+        for i, expansions in enumerate(self._words):
+            value_of = partial(_exact_word, self.point[i], self._sides(i, choice))
+            factors.append(
+                {
+                    word: linear_combination((k, value_of(ratios)) for ratios, k in parts.items())
+                    for word, parts in expansions.items()
+                    if word
+                }
+            )
         products = []
         for coefficient, monomial, words in self._products:
             value = multiply(as_constant(coefficient), {monomial: 1})
@@ -200,6 +225,16 @@ class Evaluation:
                 value = multiply(value, factor[word]) if word else value
             products.append((1, value))
         return linear_combination(products)
+
+
+def _exact_word(x: Number, sides: dict[Number, int], ratios: Word) -> Constant:
+    roots = sorted((r for r, side in sides.items() if side < 0 and r != 0), key=real_part)
+    terms = []
+    for factor, turns, legs, rest in detours(ratios, roots, 0 if sides.get(0) == -1 else None):
+        parts = [scaled(-2, I_PI)] * turns
+        parts += [path_value(tuple(quotient(a - r, 1 - r) for a in leg)) for r, leg in legs]
+        terms.append((factor, reduce(multiply, parts, exact_hlog(x, tuple(x * a for a in rest)))))
+    return linear_combination(terms)
 
 
 def _expanded(word: Word, ratios: Sequence[list[Number]]) -> Combination:

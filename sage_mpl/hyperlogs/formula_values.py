@@ -4,7 +4,8 @@ The side of every root and letter is read off at a point that is shifted by a ti
 """
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
 from math import prod
 from typing import Any
 
@@ -13,6 +14,9 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.qqbar import QQbar
 from sage.symbolic.operators import add_vararg, mul_vararg
 
+from sage_mpl.errors import MPLError
+from sage_mpl.hyperlogs.evaluation import height
+from sage_mpl.hyperlogs.sides import ON_A_CUT, Ranking, ranked, settle, warn_of_doubts
 from sage_mpl.periods.algebraic import (
     Number,
     ball,
@@ -23,24 +27,35 @@ from sage_mpl.periods.algebraic import (
     to_sage,
 )
 from sage_mpl.periods.hlog_values import hlog_balls
-from sage_mpl.periods.numerics import constant_balls
+from sage_mpl.periods.numerics import constant_balls, refine
 from sage_mpl.periods.reading import as_hlog, read_constant
 
-_SHIFTED = ComplexField(600)
-_SHIFT = _SHIFTED(0, 1) / 2**200
+_GAP_BITS = 100  # between two imaginary parts, beyond those that the coordinates need
+_COMPARISON_BITS = 64
 
 
 class FormulaValue:
-    """Evaluates at algebraic numbers. A division by zero raises ``ZeroDivisionError``."""
+    """Evaluates at algebraic numbers. A division by zero raises ``ZeroDivisionError``.
 
-    def __init__(self, point: Mapping[str, Number], sides: Mapping[str, int]) -> None:
-        # Unequal shifts keep a ratio of two variables off the real line.
+    The first entry of ``sides`` has the largest imaginary part. ``drift`` is the sign of a real
+    shift that is smaller still.
+    """
+
+    def __init__(
+        self, point: Mapping[str, Number], sides: Mapping[str, int], drift: int = 1
+    ) -> None:
+        gap = _GAP_BITS + 8 * max(map(height, point.values()))
+        # A square root can halve the order of a shift, so each is below the square of the last.
+        orders = [gap * (2 ** min(k, 3) * 3 + 2 * k) for k in range(len(point) + 1)]
+        self._shifted = shifted = ComplexField(orders[-1] + 4 * gap)
+        self._noise = shifted(2).real() ** -(orders[-1] + 2 * gap)
+        *sizes, smallest = (shifted(2) ** -order for order in orders)
         self._point = {
             name: (
-                QQbar(to_sage(value)),
-                _SHIFTED(to_sage(value)) + sides[name] * _SHIFT * (k + 7) ** 0.5,
+                QQbar(to_sage(point[name])),
+                shifted(to_sage(point[name])) + side * size * shifted.gen() + drift * smallest,
             )
-            for k, (name, value) in enumerate(point.items())
+            for (name, side), size in zip(sides.items(), sizes, strict=True)
         }
         self._known: dict[str, tuple[Any, Any]] = {}
         self.touches_a_cut = False
@@ -54,7 +69,7 @@ class FormulaValue:
     def _compute(self, formula: Any) -> tuple[Any, Any]:
         if not formula.variables():
             value = QQbar(formula.pyobject() if formula.is_numeric() else formula)
-            return value, _SHIFTED(value)
+            return value, self._shifted(value)
         if formula.operator() is not operator.pow:
             combine = sum if formula.operator() is add_vararg else prod
             exact, shifted = zip(*map(self._algebraic, formula.operands()), strict=True)
@@ -62,27 +77,35 @@ class FormulaValue:
         base, exponent = formula.operands()[0], formula.operands()[1].pyobject()
         value, near = self._algebraic(base)
         if exponent.denominator() == 2:
-            value, near = value.sqrt(), near.sqrt()
-            value = min((value, -value), key=lambda root: abs(_SHIFTED(root) - near))
+            if is_positive(-number(value)):
+                side = self._side(near)
+                value, near = side * value.sqrt(), side * self._shifted.gen() * (-near).sqrt()
+            else:
+                value, near = value.sqrt(), near.sqrt()
+        elif exponent.denominator() > 2:
+            raise MPLError(f"cannot evaluate {formula}: only square roots are known")
         if exponent < 0 and value == 0:
             raise ZeroDivisionError
         return value ** exponent.numerator(), near ** exponent.numerator()
 
     def _side(self, shifted: Any) -> int:
         self.touches_a_cut = True
-        return -1 if shifted.imag() < 0 else 1
+        return -1 if shifted.imag() < -self._noise * abs(shifted) else 1
 
     def _function(self, argument: Any, letters: list[Any]) -> acb:
         exact, near = self._algebraic(argument)
         z = number(exact)
         if z == 0 and not letters[-1].is_trivial_zero():
             return acb(0)
-        word, sides = [], {}
+        word: list[Number] = []
+        sides: dict[Number, int] = {}
         for letter in letters:
             value, shifted = self._algebraic(letter)
             word.append(ratio := quotient(number(value), z))
             if is_on_path(ratio):
-                sides[ratio] = self._side(shifted / near)
+                side = self._side(shifted / near)
+                if sides.setdefault(ratio, side) != side:  # two letters pinch the path
+                    raise ZeroDivisionError
         if word[0] == 1 or word[-1] == 0 and not letters[-1].is_trivial_zero():
             raise ZeroDivisionError
         log = ball(z).log()
@@ -106,3 +129,30 @@ class FormulaValue:
         ):
             return self(formula.operands()[0]) ** int(power)
         return ball(number(self._algebraic(formula)[0]))
+
+
+def formula_ball(
+    formula: Any, names: Sequence[str], point: Sequence[Number], sides: Sequence[int], bits: int
+) -> acb:
+    """Return the value, with the sides 1, -1 or 0 for the variables."""
+    coordinates, bits = dict(zip(names, point, strict=True)), max(bits, _COMPARISON_BITS)
+
+    @cache
+    def value(ranking: Ranking) -> tuple[acb, bool]:
+        shifts = {names[k]: side for k, side in ranking[:-1]}
+        value_of = FormulaValue(coordinates, shifts, ranking[-1][1])
+        try:
+            return refine(partial(value_of, formula), bits, 4 * bits), value_of.touches_a_cut
+        except ZeroDivisionError:
+            raise MPLError(
+                "the formula is singular at this point, even if the function is not: put the "
+                "numbers into the integral"
+            ) from None
+
+    result, touches_a_cut = value(ranked(sides))
+    if touches_a_cut:
+        verdict = settle(sides, lambda first, second: value(first)[0].overlaps(value(second)[0]))
+        if verdict is None:
+            raise MPLError(ON_A_CUT)
+        warn_of_doubts(names, sides, verdict.doubtful)
+    return result

@@ -92,7 +92,7 @@ def moved_terms(terms: Terms, source: Any, target: Any) -> Terms:
     }
 
 
-def _word_expression(alphabet: Alphabet, names: Sequence[str], i: int, word: Word) -> Expression:
+def word_expression(alphabet: Alphabet, names: Sequence[str], i: int, word: Word) -> Expression:
     variable = alphabet.names.index(names[i])
     roots = []
     for letter in word:
@@ -112,6 +112,14 @@ def _word_expression(alphabet: Alphabet, names: Sequence[str], i: int, word: Wor
     return Expression.hlog(Scalar.variable(alphabet, variable), roots)
 
 
+class NormalFormExpression(Expression):
+    """An expression that equals a normal form until the path from the base point meets a letter."""
+
+    def __init__(self, expression: Expression, terms: Terms, names: Sequence[str]) -> None:
+        self.alphabet, self.terms = expression.alphabet, expression.terms
+        self.normal_form, self.names = terms, names
+
+
 def terms_to_expression(terms: Terms, alphabet: Alphabet, names: Sequence[str]) -> Expression:
     """Return the expression, in which the variables are called ``names``."""
     factors: dict[tuple[int, Word], Expression] = {}
@@ -120,10 +128,10 @@ def terms_to_expression(terms: Terms, alphabet: Alphabet, names: Sequence[str]) 
         part = Expression.rational(scalar_from_sage(alphabet, coefficient, names), Shape(monomial))
         for key in enumerate(words):
             if key not in factors:
-                factors[key] = _word_expression(alphabet, names, *key)
+                factors[key] = word_expression(alphabet, names, *key)
             part *= factors[key]
         parts.append(part)
-    return Expression.sum(alphabet, parts)
+    return NormalFormExpression(Expression.sum(alphabet, parts), terms, names)
 
 
 def expression_to_terms(expression: Expression, field: Any) -> Terms:
