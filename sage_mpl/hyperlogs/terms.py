@@ -17,7 +17,6 @@ from sage_mpl.hyperlogs.polynomials import scalar_from_sage
 from sage_mpl.hyperlogs.systems import SystemBuilder
 from sage_mpl.periods.algebraic import to_sage
 from sage_mpl.periods.constants import Constant, multiply_monomials
-from sage_mpl.periods.hlog_values import conjugate
 from sage_mpl.sparse import add_entry
 from sage_mpl.words.shuffle import Word, shuffle
 
@@ -48,14 +47,6 @@ def multiply_terms(left: Terms, right: Terms) -> Terms:
             for choice in product(*(_shuffle(p, q) for p, q in zip(u, v, strict=True))):
                 words = tuple(word for word, _ in choice)
                 add_entry(result, (words, monomial), coefficient * prod(k for _, k in choice))
-    return result
-
-
-def conjugate_terms(terms: Terms) -> Terms:
-    result: Terms = {}
-    for (words, monomial), coefficient in terms.items():
-        for image, factor in conjugate({monomial: 1}).items():
-            add_entry(result, (words, image), coefficient * to_sage(factor))
     return result
 
 
