@@ -52,10 +52,16 @@ def integrate(integral, digits, finish=lambda value: value):
     return Result(numbers(value, integral, digits), has_range)
 
 
-def difference(found, expected, digits):
-    """Describe the lowest order at which two series differ, if there is one."""
+def difference(found, expected, digits, rough=None):
+    """
+    Describe the lowest order at which two series differ, if there is one.
+
+    The difference must far exceed that between ``expected`` and a ``rough`` version of it.
+    """
     for k in sorted({*found, *expected}):
         left, right = found.get(k, acb(0)).mid(), expected.get(k, acb(0)).mid()
+        if rough and k in rough and abs(left - right) < 100 * abs(rough[k].mid() - right):
+            continue
         if not abs(left - right) < (1 + abs(right)) * 10.0**-digits:
             shown = (z.str(min(digits, 25), radius=False) for z in (left, right, left - right))
             return "eps^{} has {} for {}, off by {}".format(k, *shown)
@@ -86,10 +92,10 @@ class Known:
             if not difference(result.coefficients, expected, digits):
                 return
             better = self.oracle.coefficients(self.integral.order, thorough)
-            if message := difference(result.coefficients, better, digits):
-                if difference(expected, better, digits):
-                    raise Inaccurate("the oracle has not converged")
+            if message := difference(result.coefficients, better, digits, rough=expected):
                 _accuse(message, [result])
+            if difference(result.coefficients, better, digits):
+                raise Inaccurate("the oracle has not converged")
 
 
 @dataclass

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import prod
 
 from fuzz import changes, integrands, oracles
-from fuzz.calls import Integral, over_cube, power, product, substituted, total
+from fuzz.calls import Integral, mentions, over_cube, power, product, substituted, total
 from fuzz.cases import Divergent, Known, Law, Substitution
 from fuzz.expansions import continued_integral
 from fuzz.integrands import COEFFICIENTS, PARAMETER, Line
@@ -278,6 +278,8 @@ def substitution(rng):
     """A parameter may get its value before or after the integration."""
     point = {"a": rng.choice(["1", "1", "2", "1/2", "3", "7/5"])}
     integral = replace(_subject(rng, ("x", "x", "xy"), "a"), at=point)
+    if not mentions(integral.integrand, "a"):
+        integral = integral.times("1/(a + x)")
     return Substitution(integral, [replace(integral.substituted(point), at={})])
 
 

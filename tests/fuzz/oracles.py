@@ -24,6 +24,7 @@ class Effort(NamedTuple):
     points: int  # on the circle in eps
     radius: float
     size: int = 0  # terms of a series, or nodes of a quadrature on each side of the middle
+    reach: float = 0  # where a quadrature is cut off
 
 
 class Method(NamedTuple):
@@ -36,7 +37,7 @@ class Method(NamedTuple):
 
 SERIES = Method(13, (Effort(300, 16, 2**-9, 80), Effort(500, 24, 2**-10, 140)))
 GAMMA = Method(70, (Effort(2400, 16, 2**-24), Effort(3200, 24, 2**-25)))
-QUADRATURE = Method(6, (Effort(100, 8, 2**-7, 16), Effort(100, 10, 2**-7, 27)), lowest=-1)
+QUADRATURE = Method(6, (Effort(100, 8, 2**-7, 16, 3), Effort(100, 10, 2**-7, 27, 3.1)), lowest=-1)
 
 
 class Oracle(NamedTuple):
@@ -102,13 +103,15 @@ def dirichlet(exponents, logarithms, eps):
     return value / (2 * step) ** len(places)
 
 
-def _nodes(lower, upper, count, axis):
+def _nodes(lower, upper, count, reach, axis):
     """Return the nodes and weights of the tanh-sinh rule. No two axes share a node."""
     if (lower, upper) == ("-oo", "oo"):
-        x, weights = _nodes("0", "oo", count, axis)
+        x, weights = _nodes("0", "oo", count, reach, axis)
         return numpy.concatenate([-x, x]), numpy.concatenate([weights, weights])
-    t, step = numpy.linspace(-3, 3, 2 * count + 1, retstep=True)
-    t += step * axis / 3
+    if upper == "oo":  # tails may fall slowly, and no node can be rounded to the end
+        count, reach = 2 * count, 1.3 * reach
+    t, step = numpy.linspace(-reach, reach, 2 * count + 1, retstep=True)
+    t -= step * axis / 3
     x = numpy.exp(numpy.pi * numpy.sinh(t))
     weights = step * numpy.pi * numpy.cosh(t) * x
     if (lower, upper) == ("0", "oo"):
@@ -122,7 +125,10 @@ def quadrature(integral):
 
     def value(eps, effort):
         count = effort.size * {1: 16, 2: 3, 3: 1}[len(integral.ranges)]
-        rules = [_nodes(*ends, count, axis) for axis, (_, *ends) in enumerate(integral.ranges)]
+        rules = [
+            _nodes(*ends, count, effort.reach, axis)
+            for axis, (_, *ends) in enumerate(integral.ranges)
+        ]
         nodes, weights = (numpy.meshgrid(*part, sparse=True) for part in zip(*rules, strict=True))
         names = {x: grid for (x, _, _), grid in zip(integral.ranges, nodes, strict=True)}
         names |= {"number": float, "log": numpy.log, "dilog": lambda z: spence(1 - z)}

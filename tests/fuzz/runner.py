@@ -60,9 +60,10 @@ def judge(case):
     return "right", ""
 
 
-def _serve(pipe, limit):
+def _serve(pipe, runners_end, limit):
+    runners_end.close()  # so that this process notices when the runner is gone
     # The timers end the process, since a loop in compiled code would not see an exception.
-    for number in (signal.SIGPROF, signal.SIGALRM, signal.SIGINT):
+    for number in (signal.SIGPROF, signal.SIGALRM, signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
     warnings.simplefilter("ignore")
     while task := pipe.recv():
@@ -83,7 +84,9 @@ class Worker:
     def _start(self):
         context = multiprocessing.get_context("fork")
         self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end, self.limit), daemon=True)
+        self.process = context.Process(
+            target=_serve, args=(far_end, self.pipe, self.limit), daemon=True
+        )
         self.process.start()
         far_end.close()
 
