@@ -15,6 +15,10 @@ from sage_mpl.periods.polylogs import hpl, multiple_polylog
 from sage_mpl.periods.symbolic import hlog, mzv
 
 
+class DivergentSum(MPLError):
+    """A sum that is well formed, but has no value."""
+
+
 def combined(operation: Callable[[Any, Any], Any], values: list[Any]) -> Any:
     """Combine in a balanced tree, since Sage copies a whole sum to add one term to it."""
     while len(values) > 1:
@@ -58,7 +62,7 @@ def ascending_zeta(*indices: Any) -> Any:
     integers = list(map(int, indices))
     limits.DEGREE.check(sum(map(abs, integers)))
     if 0 in integers or integers[-1:] == [1]:
-        raise MPLError("this sum diverges: check the order of its indices")
+        raise DivergentSum("this sum diverges: check the order of its indices")
     if len(integers) == 1 and integers[0] > 0:
         return zeta(SR(integers[0]))
     return mzv(*map(SR, integers)) if integers else SR(1)

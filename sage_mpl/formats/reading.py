@@ -20,7 +20,7 @@ def parse(text: str | bytes, syntax: str | None = None) -> Any:
     - ``text`` -- one expression, as a string or as bytes in UTF-8, UTF-16 or UTF-32
 
     - ``syntax`` -- ``'sage'``, ``'maple'``, ``'mathematica'``, ``'ginac'`` or ``'form'``; by
-      default the functions and constants in the text tell it
+      default the functions, constants and indexed names of the whole text tell it
 
     ``I``, ``pi`` and ``Pi`` are constants. The names ``e`` (Sage), ``E`` (Mathematica), ``gamma``
     (Maple) and ``z2``, ``z3``, ... (FORM) are constants only if that syntax is given or evident.
@@ -46,7 +46,15 @@ def parse(text: str | bytes, syntax: str | None = None) -> Any:
     """
     given = None if syntax is None else syntax_named(syntax)
     source = Source(text, given.name if given else None)
-    return Parser(source, Vocabulary(source, given)).expression()
+    vocabulary = Vocabulary(source, given)
+    try:
+        value = Parser(source, vocabulary).expression()
+        if not vocabulary.needs_second_pass():
+            return value
+    except ParseError:
+        if not vocabulary.needs_second_pass():  # else a provisional value may be to blame
+            raise
+    return Parser(source, vocabulary).expression()
 
 
 def read(path: str | os.PathLike[str], syntax: str | None = None) -> Any:

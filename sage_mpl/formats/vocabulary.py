@@ -8,6 +8,7 @@ from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from sage_mpl.errors import LimitExceededError, MPLError
+from sage_mpl.formats.functions import DivergentSum
 from sage_mpl.formats.source import Source
 from sage_mpl.formats.syntaxes import FORM, FUNCTION_NAMES, MATHEMATICA, SYNTAXES, Syntax
 
@@ -54,11 +55,17 @@ def _possible_syntaxes(source: Source, distinct: Sequence[str]) -> list[Syntax]:
 
 
 class Vocabulary:
-    """Reads names and calls in every syntax that a text can have, and wants them to agree."""
+    """Reads names and calls in every syntax that a text can have, and wants them to agree.
+
+    Each call and each indexed name rules out the syntaxes that lack its form. Where the others
+    disagree, the first pass goes on, as the rest of the text may tell; a second one then insists.
+    """
 
     def __init__(self, source: Source, syntax: Syntax | None) -> None:
         distinct = list(dict.fromkeys(source.tokens))
         self._syntaxes = [syntax] if syntax else _possible_syntaxes(source, distinct)
+        self._candidates = self._syntaxes  # those that the names alone allow
+        self._is_in_doubt, self._insists = False, len(self._syntaxes) == 1
         self._has_functions = any(t.endswith(("(", "[")) and _syntaxes_with(t) for t in distinct)
         self._heads = {head for syntax in self._syntaxes for head in syntax.functions}
         self.is_mathematica = self._syntaxes == [MATHEMATICA]
@@ -73,6 +80,24 @@ class Vocabulary:
         if len(token) < 2 or token[-1] != "(" or self.is_function(head_of(token)):
             return False
         return self.is_mathematica or token != head_of(token)
+
+    def needs_second_pass(self) -> bool:
+        """End the first pass, and tell whether it met a disagreement."""
+        self._insists = True
+        return self._is_in_doubt
+
+    def _doubt(self, error: MPLError) -> None:
+        if self._insists:
+            raise error
+        self._is_in_doubt = True
+
+    def _narrow(self, owners: Sequence[Syntax]) -> None:
+        if not (left := [syntax for syntax in self._syntaxes if syntax in owners]):
+            raise MPLError(
+                f"ambiguous: this is {_listed(owners)} syntax, but the rest of the text is "
+                f"{_listed(self._syntaxes)}: keep to one, or pass syntax="
+            )
+        self._syntaxes = left
 
     def is_function(self, head: str) -> bool:
         return head in self._heads
@@ -91,9 +116,11 @@ class Vocabulary:
         if len(owners) == len(self._syntaxes):
             return owners[0].constant(name)
         if owners and self._has_functions:
-            raise MPLError(
-                f"ambiguous: {name} is a constant in {_listed(owners)} syntax and a variable in "
-                "others: pass syntax="
+            self._doubt(
+                MPLError(
+                    f"ambiguous: {name} is a constant in {_listed(owners)} syntax and a variable "
+                    "in others: pass syntax="
+                )
             )
         if name in FUNCTION_NAMES:
             raise MPLError(f"{name} cannot be a variable, and a function needs its brackets")
@@ -102,42 +129,61 @@ class Vocabulary:
     def indexed_name(self, stem: str, indices: Sequence[Any]) -> Any:
         """Return the symbol x1 for x[1], and x1_2 for x[1, 2]."""
         is_capitalised_word = stem[0].isupper() and len(stem) > 1
+        owners = [syntax for syntax in self._candidates if syntax.has_indexed_names]
         if (
-            not any(syntax.has_indexed_names for syntax in self._syntaxes)
+            not owners
             or is_capitalised_word
             or stem in (*FUNCTION_NAMES, "gamma", "zeta", "mzv")
             or not indices
             or any(_shape(index) != "n" or int(index) < 0 for index in indices)
         ):
             raise self.unknown_function(stem + "[")
+        self._narrow(owners)
         name = stem + "_".join(map(str, indices))
         spelling = f"{stem}{list(indices)}"
         if (other := self._spellings.setdefault(name, spelling)) != spelling:
             raise MPLError(f"ambiguous: {spelling} and {other} would both be the symbol {name}")
         return SR.symbol(name)
 
-    def call(self, head: str, arguments: Sequence[Any]) -> Any:
-        """Return the value of a function."""
+    def _readings(self, head: str, arguments: Sequence[Any]) -> dict[Syntax, Any]:
+        """Return the value, or else the divergence, in each syntax that has this form of call."""
         shapes = "".join(map(_shape, arguments))
-        functions = [(f, s) for s in self._syntaxes for f in s.functions.get(head, [])]
-        readers = {f.read: syntax for f, syntax in functions[::-1] if f.shapes.fullmatch(shapes)}
-        usages = " or ".join(dict.fromkeys(function.usage for function, _ in functions))
-        legend = ", where n stands for an integer" if re.search(r"\bn\b", usages) else ""
-        failure = MPLError(f"expected {usages}{legend}")
-        readings = {}
-        for read, syntax in readers.items():
+        functions = [(f, s) for s in self._candidates for f in s.functions.get(head, [])]
+        readers = {syntax: f.read for f, syntax in functions if f.shapes.fullmatch(shapes)}
+        values, failure = {}, None
+        for read in dict.fromkeys(readers.values()):
             try:
-                readings[syntax.name] = SR(read(*arguments))
+                values[read] = SR(read(*arguments))
             except LimitExceededError:
                 raise
+            except DivergentSum as error:
+                values[read] = error
             except MPLError as error:
                 failure = error
-        if not readings:
-            raise failure
-        value, *others = readings.values()
-        if any(not (value - other).is_trivial_zero() for other in others):
-            meanings = " and ".join(f"{v} in {name!r}" for name, v in sorted(readings.items()))
-            raise MPLError(f"ambiguous: this is {meanings} syntax: pass syntax=")
+        if not values:
+            usages = " or ".join(dict.fromkeys(function.usage for function, _ in functions))
+            legend = ", where n stands for an integer" if re.search(r"\bn\b", usages) else ""
+            raise failure or MPLError(f"expected {usages}{legend}")
+        return {syntax: values[read] for syntax, read in readers.items() if read in values}
+
+    def call(self, head: str, arguments: Sequence[Any]) -> Any:
+        """Return the value of a function."""
+        readings = self._readings(head, arguments)
+        self._narrow(list(readings))
+        finite = {s: value for s, value in readings.items() if not isinstance(value, MPLError)}
+        if not finite:
+            raise readings[self._syntaxes[0]]
+        left = [finite[syntax] for syntax in self._syntaxes if syntax in finite]
+        value = left[0] if left else next(iter(finite.values()))
+        if len(left) < len(self._syntaxes) or any(
+            other is not value and not (value - other).is_trivial_zero() for other in left
+        ):
+            shown = sorted(self._syntaxes if left else readings, key=lambda syntax: syntax.name)
+            meanings = " and ".join(
+                f"{finite.get(syntax, 'a divergent sum')} in {syntax.name!r}" for syntax in shown
+            )
+            rest = "" if left else f", and the rest of the text is {_listed(self._syntaxes)}"
+            self._doubt(MPLError(f"ambiguous: this is {meanings} syntax{rest}: pass syntax="))
         if value.is_infinity():
             raise MPLError("the function is singular here")
         return value
