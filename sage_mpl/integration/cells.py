@@ -9,6 +9,7 @@ from sage_mpl import limits
 from sage_mpl.engine.letters import Letter, coefficients_in
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.hyperlogs.expression import Expression, Hlog
+from sage_mpl.integration.assumptions import check_region
 from sage_mpl.integration.inner_zeros import negative_base, refusal
 from sage_mpl.integration.positivity import Outcome, signed_facets, used_variables
 from sage_mpl.integration.ranges import Cell
@@ -126,4 +127,5 @@ def analytic_cells(cells: list[Cell], signs: Signs) -> list[Cell]:
                 if not signs.moves(letter):
                     signs.assume_positive(letter.polynomial)
             finished.append(cell)
+    check_region(signs.assumptions, signs.alphabet.names, signs.count)
     return finished

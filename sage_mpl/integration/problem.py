@@ -17,6 +17,7 @@ from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.laurent import add_up, laurent_series
 from sage_mpl.hyperlogs.reading import Reader, natural_order, variable_name
 from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
+from sage_mpl.integration.assumptions import check_positive
 from sage_mpl.integration.cells import analytic_cells
 from sage_mpl.integration.convergence import check_iterated, regulated
 from sage_mpl.integration.homogeneity import check_homogeneity
@@ -86,6 +87,7 @@ class Problem:
         others = sorted(found - {*variables, *listed, *regulator}, key=natural_order)
         self.parameters = [*listed, *others]
         self.alphabet = Alphabet(name_list([*variables, *self.parameters, *regulator]) or ["x"])
+        check_positive(self.parameters, variables)
         self.reader = Reader(self.alphabet, self.eps)
         self.ring = Hyperlogarithms.with_variables(self.parameters)
         if projective and not (ranges and all(each.is_half_line() for each in ranges)):
