@@ -48,7 +48,7 @@ def without_assumptions():
         [a**3 - a**2 + a < 0],
         [a + b < 1, b > 2],
         [a < k, k < 0],
-        [sqrt(a) < 0],
+        [a * sqrt(b) < -1],
         [exp(a) < 1],
         [log(1 + a) < 0],
         [a, "imaginary"],

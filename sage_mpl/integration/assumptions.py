@@ -26,6 +26,7 @@ from sage.symbolic.ring import SR
 from sage_mpl.engine.letters import Letter
 from sage_mpl.errors import MPLError
 from sage_mpl.integration.base_point import terms_of
+from sage_mpl.integration.positivity import real_roots
 
 _MIRRORED = {operator.lt: operator.gt, operator.le: operator.ge}
 _MOST_PRODUCTS = 12  # of inequalities that are multiplied in pairs
@@ -92,7 +93,7 @@ def _fail_on_a_line(conditions: Sequence[_Condition], variable: Any) -> bool:
         for c in conditions
         if c.polynomial.variables() == (variable,) and c.compare is not operator.eq
     ]
-    roots = sorted({r for p, _ in own for r in p.roots(AA, multiplicities=False)} | {AA(0)})
+    roots = sorted({r for p, _ in own for r, _ in real_roots(p)} | {AA(0)})
     points = [roots[0] - 1, *roots, roots[-1] + 1, *((u + v) / 2 for u, v in pairwise(roots))]
     return not any(all(compare(p(t), 0) for p, compare in own) for t in points)
 
@@ -119,7 +120,7 @@ def _fail_as_linear(conditions: Sequence[_Condition], positive: Sequence[Any]) -
 
 
 def _fails_on_intervals(relation: Any, parameters: Sequence[str]) -> bool:
-    """Test a relation such as sqrt(n) < 0, which the polynomial tests leave out."""
+    """Test a relation such as exp(n) < 1, which the polynomial tests leave out."""
     difference, compare = _difference(relation)
     if not _names(relation) <= set(parameters):
         return False

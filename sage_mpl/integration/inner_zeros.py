@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from flint import ctx, fmpq
-from sage.rings.qqbar import AA
 
 from sage_mpl.engine.letters import Letter
 from sage_mpl.engine.scalars import Scalar
@@ -12,7 +11,13 @@ from sage_mpl.errors import DivergentIntegralError, MPLError
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.integration.base_point import Point, near_base_point
 from sage_mpl.integration.pointwise import expression_ball
-from sage_mpl.integration.positivity import Outcome, restricted, sage_polynomial, value_at
+from sage_mpl.integration.positivity import (
+    Outcome,
+    real_roots,
+    restricted,
+    sage_polynomial,
+    value_at,
+)
 from sage_mpl.integration.ranges import Cell
 from sage_mpl.integration.signs import Signs, substituted
 from sage_mpl.periods.algebraic import to_sage
@@ -35,7 +40,7 @@ def _crossings(letter: Letter, witness: Point, count: int) -> Iterator[list[obje
         offsets = {i: offset / 16 for i, offset in offsets.items()}
     for variable in range(count):
         line = sage_polynomial(restricted(polynomial, variable, point))
-        for root, multiplicity in line.roots(AA) if line else ():
+        for root, multiplicity in real_roots(line) if line else ():
             if root > 0 and multiplicity % 2:
                 yield [root if i == variable else to_sage(point[i]) for i in variables]
         point[variable] = end[variable]

@@ -4,11 +4,12 @@ Every verdict is proven. One always is found in one variable, in two up to a deg
 quadratic forms. Otherwise subdivision finds one, unless a zero only touches or the work runs out.
 """
 
+import warnings
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from itertools import count, pairwise
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import arb, fmpq, fmpq_poly, fmpz_mat
 from sage.rings.qqbar import AA
@@ -166,15 +167,22 @@ def _judge_plane(polynomial: Polynomial, x: int, y: int) -> Verdict:
     # Zeros are left only on critical lines, and are singular points of the curve.
     singular = critical.gcd(restricted(simple.resultant(simple.derivative(y), x), y, {}))
     rows = [sage_polynomial(restricted(c, y, {})) for c in coefficients_in(simple, x)]
-    for value in sage_polynomial(singular).roots(AA, multiplicities=False):
+    for value, _ in real_roots(sage_polynomial(singular)):
         if value > 0:
             line = AA["t"]([row(value) for row in rows])
-            if not line or any(root > 0 for root in line.roots(multiplicities=False)):
+            if not line or any(root > 0 for root, _ in real_roots(line)):
                 return Verdict(Outcome.ZERO)
     return Verdict(Outcome.POSITIVE)
 
 
-def sage_polynomial(line: fmpq_poly) -> Polynomial:
+def real_roots(line: Any) -> list[tuple[Any, int]]:
+    """Return the real roots of one of Sage's polynomials, with their multiplicities."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # Sage 9.5 misuses randrange
+        return list(line.roots(AA))
+
+
+def sage_polynomial(line: fmpq_poly) -> Any:
     return QQ["t"](list(map(to_sage, line.coeffs())))
 
 
