@@ -25,9 +25,11 @@ from sage_mpl.cubical.integral import cubical_integrate
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.element import Hyperlogarithm
 from sage_mpl.hyperlogs.reading import natural_order, normalised, variable_name, variable_names
-from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
+from sage_mpl.hyperlogs.ring import name_list
 from sage_mpl.moduli.algebra import BarAlgebra, CubicalAlgebra, CubicalWord, limit_points
+from sage_mpl.moduli.boundary_values import finite_limit
 from sage_mpl.moduli.coefficients import as_coefficient, narrowed, sorted_names
+from sage_mpl.moduli.conversion import as_hyperlogarithm
 from sage_mpl.moduli.element import BarWord
 from sage_mpl.moduli.forms import LogLetter, d, letters_of
 from sage_mpl.moduli.hopf import algebra_of_letters, checked_weight
@@ -304,7 +306,9 @@ def MPLMultipleLimit(f: Any, S: Sequence[Any]) -> Any:
     points = limit_points(S)
     if isinstance(f, Hyperlogarithm):
         for name, value in points:
-            f = f.limit(name, value)
+            if not isinstance(f, Hyperlogarithm):
+                raise MPLError(f"no variable is left for the limit in {name}")
+            f = finite_limit(f, name, value)
         return f
     # After an earlier limit, the word has coordinates of its own.
     own = isinstance(f, CubicalWord) and {x for x, _ in points} <= set(f.parent()._description)
@@ -437,7 +441,7 @@ def MPLHlogToBar(expression: Any) -> BarWord:
     if not names:
         return bar() * narrowed(Periods()(value))
     total = bar(0)
-    for (words, monomial), c in Hyperlogarithms(names)(value)._terms.items():
+    for (words, monomial), c in as_hyperlogarithm(value, names)._terms.items():
         letters = ([LogLetter.of(p, x) for p in word] for x, word in zip(names, words, strict=True))
         factors = (bar(*(a.sign * a.form() for a in word)) for word in letters)
         constant = narrowed(Periods().from_constant({monomial: 1}))

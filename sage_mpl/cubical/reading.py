@@ -6,9 +6,9 @@ from typing import Any
 from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet, Letter
 from sage_mpl.hyperlogs.reading import normalised, variable_names
-from sage_mpl.hyperlogs.ring import Hyperlogarithms
+from sage_mpl.moduli.conversion import as_function
 from sage_mpl.moduli.element import BarWord
-from sage_mpl.moduli.fibration import Function, read_function
+from sage_mpl.moduli.fibration import Function
 
 
 def occurring_names(f: Any) -> Sequence[str]:
@@ -16,10 +16,10 @@ def occurring_names(f: Any) -> Sequence[str]:
 
 
 def read_integrand(f: Any, alphabet: Alphabet) -> Function:
-    names = list(alphabet.names)
-    value = f.hyperlogarithm(names) if isinstance(f, BarWord) else Hyperlogarithms(names)(f)
-    limits.WEIGHT.check(max((sum(map(len, words)) for words, _ in value._terms), default=0))
-    return read_function(value, alphabet)
+    value = f.hyperlogarithm(list(alphabet.names)) if isinstance(f, BarWord) else f
+    function = as_function(value, alphabet)
+    limits.WEIGHT.check(max((sum(map(len, words)) for words, _ in function), default=0))
+    return function
 
 
 def word_letters(function: Function) -> set[Letter]:

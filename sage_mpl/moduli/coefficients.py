@@ -19,6 +19,7 @@ from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.reading import natural_order, normalised, variable_names
 from sage_mpl.hyperlogs.ring import Hyperlogarithms
 from sage_mpl.hyperlogs.terms import function_field
+from sage_mpl.moduli.conversion import as_hyperlogarithm
 from sage_mpl.periods.ring import Periods
 
 
@@ -69,7 +70,7 @@ def rational_function(value: Any) -> Any:
     field = field_of(variable_names(value))
     if _is_ring_of_rational_functions(parent(value)):
         return field(value) if field.ngens() else field(QQ(value))
-    exact = Hyperlogarithms.with_variables(field.variable_names())(value)
+    exact = as_hyperlogarithm(value, field.variable_names())
     if exact.weight() == 0:
         try:
             return field(SR(exact)) if field.ngens() else field(QQ(exact))
@@ -88,7 +89,7 @@ def as_coefficient(value: Any) -> Any:
         function = rational_function(value)
     except MPLError:
         names = sorted_names(variable_names(value))
-        return narrowed(Hyperlogarithms.with_variables(names)(value))
+        return narrowed(as_hyperlogarithm(value, names))
     return function if value.variables() else QQ(function)
 
 

@@ -11,6 +11,7 @@ from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.polynomials import scalar_from_sage
 from sage_mpl.hyperlogs.ring import Hyperlogarithms
 from sage_mpl.moduli.coefficients import field_of
+from sage_mpl.moduli.conversion import as_hyperlogarithm
 from sage_mpl.moduli.fibration import Function, Legs, PathIntegrals, legs, ring_element
 from sage_mpl.moduli.forms import LogLetter
 from sage_mpl.periods.constants import ONE
@@ -102,5 +103,6 @@ def hyperlogarithm(
     total = ring.zero()
     for term, coefficient in coefficients.items():
         function: Function = {term: Scalar(alphabet)}
-        total += ring(coefficient) * ring(ring_element(function, alphabet))
+        word = as_hyperlogarithm(ring_element(function, alphabet), names)
+        total += as_hyperlogarithm(coefficient, names) * word
     return total

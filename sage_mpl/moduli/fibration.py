@@ -91,7 +91,7 @@ def times_product(function: Mapping[Product, Rational], factor: Product) -> Pure
     return result
 
 
-def read_function(value: Any, alphabet: Alphabet) -> Function:
+def ring_function(value: Any, alphabet: Alphabet) -> Function:
     """Return the terms of a hyperlogarithm whose variables are those of ``alphabet``."""
     polynomials = {p for words, _ in value._terms for word in words for p in word}
     letters = {
