@@ -13,12 +13,16 @@ from fuzz.oracles import Oracle, evaluate
 PRIMES = [2**31 - 1, 2**61 - 1, 2**62 - 57, 2**62 - 87, 2**63 - 25, 2**64 - 59]
 
 
+def _by_series(rows):
+    def value(eps, effort):
+        return sum(prod(continued_integral(f, "x", PARAMETER, eps) for f in row) for row in rows)
+
+    return Oracle(oracles.SERIES, value)
+
+
 def _products(rng, rows, with_eps=True):
     """Return the case of a sum of products, each with one integrand in x for each variable."""
     variables = "xyz"[: len(rows[0])]
-
-    def value(eps, effort):
-        return sum(prod(continued_integral(f, "x", PARAMETER, eps) for f in row) for row in rows)
 
     def text(row):
         return "*".join(
@@ -29,7 +33,7 @@ def _products(rng, rows, with_eps=True):
     order = integrands.order(rng, len(variables)) if with_eps else None
     factor = integrands.prefactor(rng) if with_eps else "1"
     integral = over_cube(integrand, variables, order, PARAMETER).times(factor)
-    return Known(integral, Oracle(oracles.SERIES, value).times(factor))
+    return Known(integral, _by_series(rows).times(factor))
 
 
 def _disguised(rng, case, share=0.6):
@@ -52,6 +56,22 @@ def line(rng):
 def cancelling(rng):
     """One variable, with divergences that cancel between the terms."""
     return _line(rng, cancelling=True)
+
+
+def identities(rng):
+    """The cancellation rests on an identity between constants, or on derivatives."""
+    text = rng.choice([integrands.by_identity, integrands.taylor_remainder])(rng)
+    others = [Line(rng, simple=True).term()] * (rng.random() < 0.25)
+    return _disguised(rng, _products(rng, [[text, *others]]), 0.4)
+
+
+def interior(rng):
+    """A pole that cancels inside the range, which is (0, 2) or (0, oo)."""
+    upper, mirror, jacobian = rng.choice([("2", "2 - x", "1"), ("oo", "1/x", "1/x^2")])
+    text = f"{integrands.taylor_remainder(rng)}/(1 + x)^2"
+    halves = [[text], [f"{jacobian}*{substituted(text, {'x': mirror})}"]]
+    integral = Integral(text, (("x", "0", upper),), integrands.order(rng))
+    return Known(integral, _by_series(halves))
 
 
 def _rows(rng, dimension):
@@ -197,8 +217,10 @@ def differences(rng):
 UNREGULATED = [
     *("1/x", "1/(1 - x)", "log(1 + x)/(1 - x)", "log(x)/x", "1/(x^2*(1 + x))", "dilog(x)/(1 - x)"),
     *("log(x)/(1 - x)^2", "1/(1 - 2*x)^2", "log(x)/(1 - 3*x)", "(log(2 + x) - log(2))/(1 - x)"),
+    "(dilog(x/3) - dilog(x/9)/6 - pi^2/18 + log(3)^2/6 + 1/10^60)/(1 - x)",
 ]
 UNREGULATED_WITH_EPS = [
+    "(gamma(1 + eps)*gamma(1 - eps) - x^eps - zeta(2)*eps^2)/(1 - x)",
     *("x^eps/(1 - x)", "x^(eps - 1)*log(1 + x)/(1 - x)", "(x^eps - 1)/x", "(x^eps - 1)/(1 - x)^2"),
     *("((1 + x)^eps - 1)/(1 - x)", "((1 + x)^eps - 1 - eps*log(1 + x))/(1 - x)"),
     *("(x^eps - 1 - eps*log(x))/(1 - x)^3", "(x^(eps - 1)*log(2 + x) - 2^eps*log(3))/(1 - x)"),
@@ -286,6 +308,8 @@ def substitution(rng):
 FAMILIES = {  # with their shares of a run
     line: 3,
     cancelling: 5,
+    identities: 1,
+    interior: 1,
     products: 3,
     overlapping: 1,
     dirichlet: 2,

@@ -5,7 +5,9 @@ Unless ``signs`` allows negative multiples of eps, all converge absolutely if ep
 change of variables or of their order keeps the value.
 """
 
-from fuzz.calls import power, product, substituted, total
+from math import factorial
+
+from fuzz.calls import power, product, run, substituted, total
 
 PARAMETER = {"a": "7/5"}
 COEFFICIENTS = ["1", "1", "1", "-1", "-1", "2", "-3", "1/2", "-2/3", "5"]
@@ -19,6 +21,7 @@ POLYLOGARITHMS = [
     *("dilog(x)", "dilog(-x)", "dilog(1 - x)", "dilog(x/(1 + c))", "polylog(3, x)"),
     *("hlog(x, [0, -1])", "hlog(x, [-1, 1])", "hlog(x, [-c, -1])", "hlog(x, [0, 1, 1])"),
 ]
+SMOOTH = ["1", "log(x)", "log(1 + x)", "1/(1 + x)", "(1 + x)^eps"]  # on all of (0, oo)
 RATIONAL = ["1/(1 + x)", "1/(c + x)", "1/(1 + x)^2", "(2 - x)", "1/(2 - x)", "(1 - 3*x)"]
 
 
@@ -91,6 +94,39 @@ class Line:
         for _ in range(0 if self.simple else self.rng.choice([0, 0, 1, 2])):
             terms.append(self.cancelling() if self.rng.random() < cancelling / 3 else self.term())
         return total(terms)
+
+
+EQUAL_AT_ONE = [  # pairs whose agreement at x = 1 takes an identity to see
+    ("log(3 + x)", "2*log(1 + x)"),
+    ("log(5 + x)", "log(2) + log(2 + x)"),
+    ("(3 + x)^eps", "(1 + x)^(2*eps)"),
+    ("(5 + x)^eps", "2^eps*(2 + x)^eps"),
+    ("gamma(1 + eps)", "eps*gamma(eps)*x^eps"),
+    ("gamma(2 - eps)*x", "(1 - eps)*gamma(1 - eps)"),
+    ("exp(eps)^2*x^eps", "exp(2*eps)"),
+    ("dilog(x)", "-2*dilog(-x)"),
+    ("dilog(x/2)", "pi^2/12 - log(1 + x)^2/2"),
+    ("dilog(x/3) - dilog(x/9)/6", "pi^2/18 - log(3)^2/6"),
+    ("hlog(x, [0, 1, 1])", "polylog(3, x)"),
+    ("(1 + eps*x)/(1 + eps)", "x^eps"),
+]
+
+
+def by_identity(rng):
+    """Return a sum whose pole at 1 cancels by an identity."""
+    line = Line(rng, simple=True)
+    first, second = (product([line.end_power("x"), f"({f})"]) for f in rng.choice(EQUAL_AT_ONE))
+    return product([f"({first} - {second})/(1 - x)", *line.functions()])
+
+
+def taylor_remainder(rng):
+    """Return a function with up to three terms of its series at 1 taken off, over a high pole."""
+    line, count = Line(rng, simple=True), rng.choice([2, 2, 3])
+    function = product([line.end_power("x"), rng.choice(SMOOTH), rng.choice(SMOOTH)])
+    x = run("x")
+    coefficients = (run(f"SR({function})").derivative(x, k).subs({x: 1}) for k in range(count))
+    terms = [f"({c})*(x - 1)^{k}/{factorial(k)}" for k, c in enumerate(coefficients)]
+    return f"({' - '.join([function, *terms])})/(1 - x)^{count}"
 
 
 ZEROS = {  # a denominator, where it vanishes, and the letters that vanish there too

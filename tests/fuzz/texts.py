@@ -143,4 +143,4 @@ def mutant(rng):
     return Mutant(text, rng.choice([syntax, syntax, None, rng.choice(SYNTAXES)]))
 
 
-FAMILIES = {round_trip: 2, mutant: 20}
+FAMILIES = {round_trip: 2, mutant: 18}
