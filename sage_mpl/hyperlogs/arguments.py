@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.reading import variable_name
 from sage_mpl.periods.algebraic import Number
+from sage_mpl.periods.substitutions import substitutions
 from sage_mpl.periods.symbolic import exact_number
 
 
-def named_values(names: tuple[str, ...], given: Mapping[Any, Any] | None, more: Mapping) -> dict:
-    values = {variable_name(key): value for key, value in (given or {}).items()} | dict(more)
+def named_values(names: tuple[str, ...], given: Any, more: Mapping) -> dict:
+    """Return the values by name. ``given`` is an equation, a dictionary, or a list of these."""
+    values = substitutions([given, more])
     if unknown := set(values) - set(names):
         raise MPLError(f"{', '.join(sorted(unknown))} is not among the variables {list(names)}")
     return values

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from sage.rings.laurent_series_ring import LaurentSeriesRing
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import CommutativeAlgebraElement
 from sage.symbolic.ring import SR
 
@@ -26,11 +24,20 @@ from sage_mpl.hyperlogs.sides import side_list
 from sage_mpl.hyperlogs.symbol import Symbol
 from sage_mpl.hyperlogs.systems import SystemBuilder
 from sage_mpl.hyperlogs.terms import function_field, multiply_terms, terms_to_expression
-from sage_mpl.hyperlogs.zero_test import coefficient_constants, terms_seem_to_vanish
-from sage_mpl.periods.algebraic import Number, from_sage
+from sage_mpl.hyperlogs.zero_test import (
+    coefficient_constants,
+    constant_part,
+    essential_variables,
+    function_hash,
+    terms_seem_to_vanish,
+)
+from sage_mpl.periods.algebraic import Number
+from sage_mpl.periods.constants import Constant
+from sage_mpl.periods.equality import constant_hash, is_zero
+from sage_mpl.periods.exact import ExactValue
 from sage_mpl.periods.numerics import requested_bits, sage_ball
 from sage_mpl.periods.reading import read_number
-from sage_mpl.periods.ring import ExactValue, Period, Periods, is_zero
+from sage_mpl.periods.ring import Period, Periods
 from sage_mpl.sparse import add_multiple, scaled
 
 
@@ -102,12 +109,19 @@ class Hyperlogarithm(ExactValue):
         (((_, monomial), coefficient),) = self._terms.items()
         return self.parent()(~Periods().from_constant({monomial: 1}))._lmul_(~coefficient)
 
-    def __bool__(self) -> bool:
+    def _has_terms(self) -> bool:
         return bool(self._terms)
 
     def _comparable(self, expression: Any) -> Hyperlogarithm:
         more = sorted(set(variable_names(expression)) - set(self._names), key=natural_order)
         return self.parent().with_variables([*self._names, *more])(expression)
+
+    def _in_fewest_variables(self) -> Any:
+        polynomials = [letter for words, _ in self._terms for word in words for letter in word]
+        polynomials += [p for c in self._terms.values() for p in (c.numerator(), c.denominator())]
+        used = {str(x) for p in polynomials for x in p.variables()}
+        names = [name for name in self._names if name in used]
+        return self.parent().from_terms(self._terms, self._field, names)
 
     def _seems_to_vanish(self) -> bool:
         return terms_seem_to_vanish(self._terms)
@@ -115,10 +129,16 @@ class Hyperlogarithm(ExactValue):
     def _vanishes(self) -> bool:
         return self._seems_to_vanish() and all(map(is_zero, coefficient_constants(self._terms)))
 
+    def _as_constant(self) -> Constant | None:
+        if essential_variables(self._terms, self._field):
+            return None
+        constant = constant_part(self._terms, self._field)
+        return None if self - Periods().from_constant(constant) else constant
+
     def __hash__(self) -> int:
-        if self.is_constant():
-            return hash(self.constant_value())
-        return hash(frozenset(self._terms))
+        if variables := essential_variables(self._terms, self._field):
+            return function_hash(variables)
+        return constant_hash(constant_part(self._terms, self._field))
 
     def _repr_(self) -> str:
         return Presentation(self._terms, self._field).text()
@@ -126,19 +146,19 @@ class Hyperlogarithm(ExactValue):
     def _latex_(self) -> str:
         return Presentation(self._terms, self._field).text(is_latex=True)
 
-    def _symbolic_(self, ring: Any) -> Any:
+    def _as_symbolic(self) -> Any:
         return Presentation(self._terms, self._field).symbolic()
 
     def is_constant(self) -> bool:
         """
-        Tell whether no variable occurs.
+        Tell whether the function depends on no variable.
 
         EXAMPLES::
 
             sage: Hyperlogarithms('x')(dilog(x) + dilog(1 - x) + log(x)*log(1 - x)).is_constant()
             True
         """
-        return all(not any(words) and c in c.base_ring() for (words, _), c in self._terms.items())
+        return self._as_constant() is not None
 
     def constant_value(self) -> Period:
         """
@@ -149,9 +169,9 @@ class Hyperlogarithm(ExactValue):
             sage: Hyperlogarithms('x')(log(2*x) - log(x)).constant_value()
             log(2)
         """
-        if not self.is_constant():
+        if (constant := self._as_constant()) is None:
             raise MPLError(f"give values for {', '.join(self._names)} first")
-        return Periods().from_constant({m: from_sage(c) for (_, m), c in self._terms.items()})
+        return Periods().from_constant(constant)
 
     def numerical_approx(
         self, prec: int | None = None, digits: int | None = None, algorithm: None = None
@@ -178,20 +198,22 @@ class Hyperlogarithm(ExactValue):
         weights = (sum(map(len, w)) + sum(g.weight() for g in m) for w, m in self._terms)
         return max(weights, default=0)
 
-    def __call__(self, values: Mapping[Any, Any] | None = None, /, **more: Any) -> Any:
+    def __call__(self, values: Any = None, /, *others: Any, **more: Any) -> Any:
         """
         Substitute numbers or rational functions. A removable singularity gives the limit.
+
+        The values are given as equations, dictionaries, lists of these, or keywords.
 
         EXAMPLES::
 
             sage: a, b, t = var('a b t')
             sage: f = Hyperlogarithms('a, b')(log(a/b)/(a - b))
-            sage: f(a=6, b=2), f(a=2, b=2), f(a=b)
+            sage: f(a=6, b=2), f.subs(a == 2, b == 2), f({a: b})
             (1/4*log(3), 1/2, 1/b)
             sage: f(a=t*b)
             log(t)/(b*(t - 1))
         """
-        given = named_values(self._names, values, more)
+        given = named_values(self._names, [values, *others], more)
         exact = {a: v if calculus.infinite_sign(v) else normalised(v) for a, v in given.items()}
         finite = [value for value in exact.values() if not calculus.infinite_sign(value)]
         new = {name for value in finite for name in variable_names(value)}
@@ -291,17 +313,18 @@ class Hyperlogarithm(ExactValue):
             sage: Hyperlogarithms('x')(dilog(x))(x=1 - t).series(t, 2)
             zeta(2) + (log_t - 1)*t + O(t^2)
         """
+        from sage_mpl.hyperlogs.log_series import log_series  # whose coefficients are functions
+
         limits.DEGREE.check(abs(prec))
         name = self._names[self._position(variable)]
         others = [other for other in self._names if other != name]
         first = self.parent().with_variables([name, *others])(self)
-        logs = PolynomialRing(self.parent().with_variables(others), 1, f"log_{name}")
-        ring = LaurentSeriesRing(logs, name)
-        total = ring.zero().add_bigoh(prec)
+        by_order: dict[int, dict[int, Any]] = {}
         for (k, power), terms in expand_at_zero(first._terms, first._field, prec).items():
-            coefficient = self.parent().from_terms(terms, first._field, others)
-            total += ring(logs({(power,): coefficient})).shift(k)
-        return total
+            by_order.setdefault(k, {})[power] = self.parent().from_terms(
+                terms, first._field, others
+            )
+        return log_series(by_order, self.parent().with_variables(others), name, prec)
 
     def symbol(self) -> Symbol:
         """

@@ -28,6 +28,7 @@ from sage_mpl.engine.letters import Alphabet
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.element import Hyperlogarithm
 from sage_mpl.hyperlogs.normal_form import Terms
+from sage_mpl.hyperlogs.operands import FunctionRing, rational_function_names
 from sage_mpl.hyperlogs.reading import Reader, natural_order, normalised, variable_name
 from sage_mpl.hyperlogs.terms import (
     constant_terms,
@@ -36,7 +37,7 @@ from sage_mpl.hyperlogs.terms import (
     moved_terms,
 )
 from sage_mpl.periods.algebraic import from_sage
-from sage_mpl.periods.ring import ExactRing, Period, Periods
+from sage_mpl.periods.ring import Period, Periods
 
 
 def name_list(variables: Any) -> tuple[str, ...]:
@@ -56,7 +57,7 @@ def _is_subsequence(part: Sequence[str], whole: Sequence[str]) -> bool:
     return list(part) == [name for name in whole if name in part]
 
 
-class Hyperlogarithms(ExactRing):
+class Hyperlogarithms(FunctionRing):
     """
     The exact ring of hyperlogarithms in some variables, whose order fixes the normal form.
 
@@ -133,16 +134,20 @@ class Hyperlogarithms(ExactRing):
             return _is_subsequence(other.variable_names(), self.variable_names())
         return bool(Periods().has_coerce_map_from(other) or self._field.has_coerce_map_from(other))
 
-    def _pushout_(self, other: Any) -> Hyperlogarithms | None:
+    def _pushout_(self, other: Any) -> Any:
+        own = self.variable_names()
+        if set(own) & set(names := rational_function_names(other)):
+            # Polynomials over this ring would have a second variable of the same name.
+            return Hyperlogarithms([*own, *(name for name in names if name not in own)])
         if not isinstance(other, Hyperlogarithms):
-            return None
-        own, theirs = self.variable_names(), other.variable_names()
-        for names in (
+            return super()._pushout_(other)
+        theirs = other.variable_names()
+        for union in (
             sorted({*own, *theirs}, key=natural_order),
             list(dict.fromkeys(own + theirs)),
         ):
-            if _is_subsequence(own, names) and _is_subsequence(theirs, names):
-                return Hyperlogarithms(names)
+            if _is_subsequence(own, union) and _is_subsequence(theirs, union):
+                return Hyperlogarithms(union)
         return None
 
     def _element_constructor_(self, value: Any) -> Hyperlogarithm:
@@ -183,3 +188,6 @@ class Hyperlogarithms(ExactRing):
 
     def some_elements(self) -> list[Hyperlogarithm]:
         return [self.zero(), self.one(), self.gen(), self.an_element() * Periods().an_element()]
+
+
+Periods.function_rings = Hyperlogarithms

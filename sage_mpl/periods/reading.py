@@ -106,6 +106,8 @@ def inverse(constant: Constant) -> Constant | None:
             factor: Constant = {(generator,): ratio(1, generator.arguments[0])}
         elif generator in (PI, INVERSE_PI):
             factor = {(INVERSE_PI if generator == PI else PI,): 1}
+        elif generator.kind == "algebraic":
+            factor = as_constant(1 / generator.arguments[0])
         else:
             return None
         result = multiply(result, factor)

@@ -18,89 +18,32 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from math import prod
 from typing import Any
 
-from sage.categories.algebras import Algebras
 from sage.categories.homset import Hom
-from sage.categories.integral_domains import IntegralDomains
 from sage.categories.morphism import SetMorphism
-from sage.categories.rings import Rings
 from sage.categories.sets_with_partial_maps import SetsWithPartialMaps
 from sage.modular.multiple_zeta import Multizeta, Multizetas
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import CommutativeAlgebraElement, Expression
-from sage.structure.parent import Parent
-from sage.structure.unique_representation import UniqueRepresentation
-from sage.symbolic.ring import SR
+from sage.structure.element import CommutativeAlgebraElement
 
 from sage_mpl.errors import MPLError
 from sage_mpl.periods import constants, numerics
-from sage_mpl.periods.algebraic import from_sage, to_sage
+from sage_mpl.periods.algebraic import as_constant, from_sage, quotient, to_sage
 from sage_mpl.periods.constants import PI, Constant
+from sage_mpl.periods.equality import algebraic_value, canonical, constant_hash, is_zero
+from sage_mpl.periods.exact import ExactRing, ExactValue
 from sage_mpl.periods.hlog_values import conjugate
+from sage_mpl.periods.precise import plain
 from sage_mpl.periods.printing import constant_text
 from sage_mpl.periods.reading import inverse, read_constant
-from sage_mpl.periods.symbolic import nested_sum, symbolic_constant, symbolic_generator
+from sage_mpl.periods.substitutions import substitutions
+from sage_mpl.periods.symbolic import nested_sum, symbolic_constant
 from sage_mpl.periods.values import zeta
-from sage_mpl.sparse import add_entry, scaled
-
-
-def is_zero(constant: Constant) -> bool:
-    """Decide whether a constant vanishes, or say that this cannot be proved."""
-    if numerics.is_reduced(constant):
-        return not constant
-    algebraic_parts: dict[constants.Monomial, Any] = {}
-    for monomial, coefficient in constant.items():
-        roots = [g for g in monomial if g.kind in ("sqrt", "algebraic")]
-        value = QQbar(to_sage(coefficient)) * prod(QQbar(symbolic_generator(g)) for g in roots)
-        add_entry(algebraic_parts, tuple(g for g in monomial if g not in roots), value)
-    if not algebraic_parts:
-        return True
-    if numerics.seems_to_vanish(constant):
-        raise MPLError(
-            f"cannot prove this equality: both sides agree to over {numerics.VANISHING_BITS} bits, "
-            "but hold constants for which no basis is known"
-        )
-    return False
-
-
-class ExactValue(CommutativeAlgebraElement):
-    """What periods and hyperlogarithms share: equality by a test for zero, also with ``SR``."""
-
-    def _vanishes(self) -> bool:
-        raise NotImplementedError
-
-    def _seems_to_vanish(self) -> bool:
-        """Like ``_vanishes``, but take numerical agreement with 0 for an unknown relation."""
-        raise NotImplementedError
-
-    def _comparable(self, expression: Any) -> ExactValue:
-        """Return a symbolic expression in this ring, or in one with more variables."""
-        return self.parent()(expression)
-
-    def __eq__(self, other: object) -> bool:
-        try:
-            difference = self - (
-                self._comparable(other) if isinstance(other, Expression) else other
-            )
-        except TypeError:
-            if not isinstance(other, ExactValue):
-                return False
-            difference = self._comparable(SR(self) - SR(other))
-        return difference._vanishes() if isinstance(difference, ExactValue) else difference == 0
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        raise NotImplementedError
-
-    def _div_(self, other: ExactValue) -> ExactValue:
-        return self * ~other
+from sage_mpl.sparse import scaled
 
 
 class Period(ExactValue):
@@ -135,22 +78,30 @@ class Period(ExactValue):
     def __invert__(self) -> Period:
         if not self:
             raise ZeroDivisionError("division by zero")
-        if (result := inverse(self._constant)) is None:
+        if (result := self._inverse()) is None:
             raise MPLError(f"{self} has no inverse among the periods: divide in SR instead")
         return self._new(result)
 
+    def _inverse(self) -> Constant | None:
+        if (result := inverse(self._constant)) is not None:
+            return result
+        constant = canonical(self._constant)
+        if not constant or (algebraic := algebraic_value(constant)) is None:
+            return inverse(constant)
+        return as_constant(quotient(1, algebraic))
+
     def is_unit(self) -> bool:
         """
-        Tell whether this is a rational times powers of pi and square roots.
+        Tell whether this is an algebraic number, or a single term in roots and powers of pi.
 
         EXAMPLES::
 
             sage: Periods().zeta(2).is_unit(), Periods().zeta(3).is_unit()
             (True, False)
         """
-        return inverse(self._constant) is not None
+        return self._inverse() is not None
 
-    def __bool__(self) -> bool:
+    def _has_terms(self) -> bool:
         return bool(self._constant)
 
     def _vanishes(self) -> bool:
@@ -159,10 +110,15 @@ class Period(ExactValue):
     def _seems_to_vanish(self) -> bool:
         return numerics.seems_to_vanish(self._constant)
 
+    def _as_constant(self) -> Constant:
+        return self._constant
+
+    def _comparable(self, expression: Any) -> ExactValue:
+        names = sorted(map(str, expression.variables()))
+        return (Periods.function_rings(names) if names else self.parent())(expression)
+
     def __hash__(self) -> int:
-        if self._constant.keys() <= {()}:
-            return hash(self._rational_())
-        return hash(frozenset(self._constant.items()))
+        return constant_hash(self._constant)
 
     def _repr_(self) -> str:
         return constant_text(self._constant)
@@ -170,27 +126,38 @@ class Period(ExactValue):
     def _latex_(self) -> str:
         return constant_text(self._constant, is_latex=True)
 
-    def _symbolic_(self, ring: Any) -> Any:
+    def _as_symbolic(self) -> Any:
         return symbolic_constant(self._constant)
 
     def _rational_(self) -> Any:
-        if not self._constant.keys() <= {()}:
+        if not (constant := canonical(self._constant)).keys() <= {()}:
             raise TypeError(f"{self} is not rational")
-        return to_sage(self._constant.get((), 0))
+        return to_sage(constant.get((), 0))
 
     def _integer_(self, ring: Any = None) -> Any:
         return ZZ(self._rational_())
 
-    def _mpfr_(self, field: Any) -> Any:
-        return field(self.numerical_approx(field.prec()))
+    def __call__(self, *values: Any, **more: Any) -> Period:
+        """
+        Substitute for variables, of which a period has none.
 
-    _complex_mpfr_field_ = _real_double_ = _complex_double_ = _mpfr_
+        EXAMPLES::
 
-    def __float__(self) -> float:
-        return float(self.numerical_approx())
+            sage: Periods().zeta(3).subs(x == 2)
+            zeta(3)
+            sage: Periods()(pi).subs(pi == 3)
+            Traceback (most recent call last):
+            ...
+            MPLError: pi is a constant: declare it with var('pi') to vary it
+        """
+        substitutions([*values, more])
+        return self
 
-    def __complex__(self) -> complex:
-        return complex(self.numerical_approx())
+    def subs(self, in_dict: Any = None, *values: Any, **more: Any) -> Period:
+        return self(in_dict, *values, **more)
+
+    subs.__doc__ = __call__.__doc__
+    substitute = subs
 
     def is_reduced(self) -> bool:
         """
@@ -307,38 +274,6 @@ class Period(ExactValue):
         return total
 
 
-class ExactRing(UniqueRepresentation, Parent):
-    """What the rings of results share. Sage 9.5 asks a base ring for these facts by name."""
-
-    def __init__(self, names: Sequence[str] | None = None) -> None:
-        category = Algebras(QQ).Commutative() & IntegralDomains()
-        Parent.__init__(self, base=QQ, names=names, category=category)
-        SR.register_coercion(
-            SetMorphism(Hom(self, SR, Rings()), lambda value: value._symbolic_(SR))
-        )
-
-    def characteristic(self) -> Any:
-        return ZZ(0)
-
-    def is_commutative(self) -> bool:
-        return True
-
-    def is_exact(self) -> bool:
-        return True
-
-    def is_field(self, proof: bool = True) -> bool:
-        return False
-
-    def is_integral_domain(self, proof: bool = True) -> bool:
-        return True
-
-    def _coerce_(self, value: Any) -> Any:
-        return self.coerce(value)
-
-    def is_prime_field(self) -> bool:
-        return False
-
-
 class Periods(ExactRing):
     """
     The exact ring of the constants that integrals evaluate to.
@@ -355,6 +290,7 @@ class Periods(ExactRing):
     """
 
     Element = Period
+    function_rings: Any  # set by the rings of hyperlogarithms, which are built on this one
 
     def __init__(self) -> None:
         super().__init__()
@@ -393,7 +329,7 @@ class Periods(ExactRing):
             return value.constant_value()
         if isinstance(value, str):
             raise MPLError("text is not a period: read it with sage_mpl.formats.parse")
-        return self.from_constant(read_constant(SR(value)))
+        return self.from_constant(read_constant(plain(value)))
 
     def zeta(self, *indices: int) -> Period:
         """

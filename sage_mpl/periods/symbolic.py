@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from math import factorial, prod
 from typing import Any
 
+from flint import acb, ctx
 from sage.functions.log import log, polylog
 from sage.functions.other import arg, sqrt
 from sage.functions.transcendental import zeta
 from sage.misc.latex import latex
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.qqbar import QQbar
 from sage.structure.element import Expression
+from sage.structure.element import parent as parent_of
 from sage.symbolic.constants import euler_gamma, pi
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
@@ -18,17 +21,27 @@ from sage.symbolic.ring import SR
 from sage_mpl.errors import MPLError
 from sage_mpl.periods.algebraic import Number, ball, is_on_path, number, quotient, to_sage
 from sage_mpl.periods.constants import Constant, Generator
+from sage_mpl.periods.fields import flint_ball, in_parent, is_enclosing, precision
 from sage_mpl.periods.hlog_values import hlog_balls
-from sage_mpl.periods.numerics import approximation, constant_ball, refine
+from sage_mpl.periods.numerics import constant_ball, height, refine, size_in_bits
+from sage_mpl.periods.series_method import Point, PrecisionTooLow, evaluate_words
 from sage_mpl.periods.values import value_at_one
 from sage_mpl.sparse import scaled
+from sage_mpl.words.shuffle import Word, convergent_part, trailing
 from sage_mpl.words.sums import word_of
+
+
+def _unwrapped(value: Any) -> Any:
+    return value.pyobject() if isinstance(value, Expression) and value.is_numeric() else value
 
 
 def exact_number(value: Any) -> Number:
     """Return an algebraic number. A float stands for the binary fraction that it is."""
-    if isinstance(value, Expression) and value.is_numeric():
-        value = value.pyobject()
+    value = _unwrapped(value)
+    if is_enclosing(parent_of(value)):
+        if not flint_ball(value).is_exact():
+            raise MPLError(f"{value} is a range of numbers: give one number, such as its midpoint")
+        value = ComplexBallField(precision(value.parent()))(value).mid()
     if isinstance(value, float | complex):
         value = ComplexField(53)(value)
     if hasattr(value, "prec") and hasattr(value, "imag"):
@@ -44,6 +57,8 @@ def exact_number(value: Any) -> Number:
 
 def nested_sum(indices: Sequence[int]) -> Constant:
     """Return the multiple zeta value or alternating sum with these indices, in Sage's order."""
+    if any(index != int(index) for index in indices):
+        raise MPLError(f"the indices of a sum are integers, not {tuple(indices)}")
     indices = tuple(map(int, indices))
     if 0 in indices or indices[-1:] == (1,):
         raise MPLError(
@@ -52,14 +67,37 @@ def nested_sum(indices: Sequence[int]) -> Constant:
     return scaled((-1) ** len(indices), value_at_one(word_of(indices)))
 
 
-def _bits(parent: Any) -> int:
-    return int(parent.precision()) if hasattr(parent, "precision") else 53
+def _ball_word(letters: Sequence[acb], argument: acb) -> tuple[Word, dict[Any, Point]]:
+    """Give each inexact ratio of a letter to the argument a name, and a place."""
+    word, points = [], {}
+    for i, letter in enumerate(letters, start=2):
+        ratio = acb(0) if letter.is_zero() else letter / argument
+        word.append(0 if ratio.is_zero() else 1 if ratio == 1 else i)
+        points[i] = Point(ratio, int(ratio.imag.is_zero() and 0 < ratio.real < 1))
+    return tuple(word), points
 
 
-def _in_parent(value: Any, parent: Any) -> Any:
-    if parent is float:
-        return float(value) if value.imag() == 0 else complex(value)
-    return complex(value) if parent is complex else value
+def _hlog_of_balls(argument: acb, letters: Sequence[acb]) -> acb:
+    """Return an enclosure that holds for all numbers in the balls."""
+    if argument.is_zero() and not letters[-1].contains(0):
+        return acb(0)
+    word, points = _ball_word(letters, argument)
+    parts = [convergent_part(word[: len(word) - k]) for k in range(trailing(word, 0) + 1)]
+    try:
+        if word[0] == 1 or argument.contains(0):
+            raise PrecisionTooLow
+        values = evaluate_words({each for part in parts for each in part}, points)
+    except PrecisionTooLow:
+        raise MPLError("the balls given to hlog may hold a singular point or meet a cut") from None
+    value = sum(
+        values[each] * factor * (argument.log() ** k if k else 1) / factorial(k)
+        for k, part in enumerate(parts)
+        for each, factor in part.items()
+    )
+    is_real = all(z.imag.is_zero() for z in [argument, *letters]) and (
+        not any(point.side for point in points.values()) and (word[-1] != 0 or argument.real > 0)
+    )
+    return acb(value.real) if is_real else value
 
 
 def goncharov_derivative(argument: Any, letters: Sequence[Any], position: int) -> Any:
@@ -75,7 +113,19 @@ def goncharov_derivative(argument: Any, letters: Sequence[Any], position: int) -
     return total
 
 
-class _Hlog(BuiltinFunction):
+class _Function(BuiltinFunction):
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        fields = [field for field in map(parent_of, arguments) if is_enclosing(field)]
+        if fields and not options.get("hold"):
+            return self._evalf_(*arguments, parent=fields[0])
+        return BuiltinFunction.__call__(self, *arguments, **options)
+
+    def _method_arguments(self, *arguments: Any) -> list[Any]:
+        """Sage's conversion to balls fails on the default, which takes one argument."""
+        return list(arguments)
+
+
+class _Hlog(_Function):
     r"""
     Goncharov's G(a1, ..., an; z), written ``hlog(z, [a1, ..., an])``.
 
@@ -100,9 +150,18 @@ class _Hlog(BuiltinFunction):
             letters = tuple(letters[0])
         if not letters:
             return SR(1)
-        return BuiltinFunction.__call__(self, SR(argument), *map(SR, letters), **options)
+        arguments = [argument, *letters]
+        has_balls = any(is_enclosing(parent_of(each)) for each in arguments)
+        if not has_balls or any(SR(each).variables() for each in arguments):
+            arguments = list(map(SR, arguments))
+        return super().__call__(*arguments, **options)
 
     def _evalf_(self, *arguments: Any, parent: Any = None, **_: Any) -> Any:
+        if balls := [a for a in map(_unwrapped, arguments) if is_enclosing(parent_of(a))]:
+            parent = parent if is_enclosing(parent) else parent_of(balls[0])
+            with ctx.workprec(precision(parent) + 32):
+                z, *others = (flint_ball(_unwrapped(a)) for a in arguments)
+                return in_parent(_hlog_of_balls(z, others), parent)
         argument, *letters = map(exact_number, arguments)
         if argument == letters[0] or not any(a != 0 for a in [argument, *letters]):
             raise MPLError(f"hlog is singular at {arguments[0]}")
@@ -110,11 +169,12 @@ class _Hlog(BuiltinFunction):
             return 0
         word = tuple(quotient(letter, argument) for letter in letters)
         sides = dict.fromkeys(filter(is_on_path, word), 1)
-        bits = _bits(parent)
+        bits = precision(parent)
+        zero_bits = 8 * bits + size_in_bits([], map(height, word), len(word))
         value = refine(
-            lambda: hlog_balls([word], ball(argument).log(), sides)[word], bits, 8 * bits
+            lambda: hlog_balls([word], ball(argument).log(), sides)[word], bits + 4, zero_bits
         )
-        return _in_parent(approximation(value, bits), parent)
+        return in_parent(value, parent)
 
     def _derivative_(self, argument: Any, *letters: Any, diff_param: int) -> Any:
         return goncharov_derivative(argument, letters, diff_param)
@@ -126,7 +186,7 @@ class _Hlog(BuiltinFunction):
         return rf"G\left({', '.join(map(latex, letters))}; {latex(argument)}\right)"
 
 
-class _Mzv(BuiltinFunction):
+class _Mzv(_Function):
     r"""
     A multiple zeta value or alternating sum, as a symbolic expression.
 
@@ -144,9 +204,10 @@ class _Mzv(BuiltinFunction):
         BuiltinFunction.__init__(self, "mzv", nargs=0, latex_name=r"\zeta")
 
     def _evalf_(self, *indices: Any, parent: Any = None, **_: Any) -> Any:
-        bits = _bits(parent)
-        value = constant_ball(nested_sum([exact_number(index) for index in indices]), bits)
-        return _in_parent(approximation(value, bits), parent)
+        indices = tuple(map(_unwrapped, indices))
+        parent = parent or parent_of(indices[0])
+        value = nested_sum([exact_number(index) for index in indices])
+        return in_parent(constant_ball(value, precision(parent) + 4), parent)
 
 
 hlog = _Hlog()
