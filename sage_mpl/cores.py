@@ -3,9 +3,12 @@
 import multiprocessing
 import os
 import signal
+import subprocess
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager
+import warnings
+import weakref
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from flint import ctx
@@ -32,9 +35,12 @@ def core_count() -> int:
     ):
         return 1
     if (setting := os.environ.get("SAGE_MPL_CORES")) is None:
-        return min(available_cores(), _DEFAULT_MOST)
+        return min(available_cores(), _DEFAULT_MOST) if hasattr(os, "fork") else 1
     if not setting.isdecimal() or not int(setting):
         raise MPLError(f"SAGE_MPL_CORES must be a positive integer, not {setting!r}")
+    if int(setting) > 1 and not hasattr(os, "fork"):
+        warnings.warn("this system cannot fork, so an integral keeps to one core", stacklevel=1)
+        return 1
     return int(setting)
 
 
@@ -49,6 +55,44 @@ def flint_threads() -> Iterator[None]:
         yield
     finally:
         ctx.threads = previous
+
+
+class Guard:
+    """
+    A shell that kills processes, or groups given by negative numbers, if this process dies.
+
+    They cannot watch for that themselves: a long call of FLINT blocks all threads of Python.
+    """
+
+    def __init__(self, targets: Iterable[int]) -> None:
+        self._shell = subprocess.Popen(
+            ["/bin/sh", "-c", 'read line; kill -s KILL -- "$@"', "guard", *map(str, targets)],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,  # out of reach of Ctrl-C
+        )
+        self.pid = self._shell.pid
+        _lifelines.add(self._shell.stdin)
+
+    def close(self) -> None:
+        """End the shell, and leave its targets alone."""
+        with self._shell:
+            self._shell.kill()
+
+
+_lifelines: "weakref.WeakSet[Any]" = weakref.WeakSet()
+
+
+def _drop_lifelines() -> None:
+    """A guard waits for its pipe to close, so a forked child must not hold it open."""
+    for pipe in _lifelines:
+        pipe.close()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_drop_lifelines)
 
 
 def _answer(function: Callable[[Any], Any], item: Any, pipe: Any) -> None:
@@ -74,22 +118,27 @@ def _receive(pipe: Any, bar: Any) -> Any:
         bar.update(content[1] - bar.n)
 
 
+def _end(process: Any) -> None:
+    if process.pid is not None:
+        process.kill()
+        process.join()
+
+
 def forked_map(
     function: Callable[[Item], Value], items: Sequence[Item], bar: Any
 ) -> Generator[Value, None, None]:
     """Yield the values in order, each computed in a process of its own."""
-    context, workers = multiprocessing.get_context("fork"), []
-    try:
+    context, processes, receivers = multiprocessing.get_context("fork"), [], []
+    with ExitStack() as cleanup:
         for item in items:
             receiver, sender = context.Pipe(duplex=False)
             process = context.Process(target=_answer, args=(function, item, sender), daemon=True)
-            process.start()
-            workers.append((process, receiver))
-            sender.close()
-        for _, receiver in workers:
+            receivers.append(cleanup.enter_context(receiver))
+            cleanup.callback(_end, process)
+            with sender:
+                process.start()
+            processes.append(process)
+        guard = Guard(process.pid for process in processes if process.pid and process.is_alive())
+        cleanup.callback(guard.close)
+        for receiver in receivers:
             yield _receive(receiver, bar)
-    finally:
-        for process, receiver in workers:
-            process.kill()
-            process.join()
-            receiver.close()

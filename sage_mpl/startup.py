@@ -27,8 +27,11 @@ def _start_sage() -> None:
 
 def _load_flint() -> None:
     # Sage 9.5 exports the symbols of an older FLINT. Bound to those, python-flint crashes.
+    if not hasattr(os, "RTLD_DEEPBIND"):  # macOS binds each symbol to its own library anyway
+        importlib.import_module("flint")
+        return
     flags = sys.getdlopenflags()
-    sys.setdlopenflags(os.RTLD_NOW | getattr(os, "RTLD_DEEPBIND", 0))
+    sys.setdlopenflags(os.RTLD_NOW | os.RTLD_DEEPBIND)
     try:
         importlib.import_module("flint")
     finally:

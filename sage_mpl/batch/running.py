@@ -5,17 +5,19 @@ import math
 import os
 import re
 import warnings
-from collections.abc import Callable, Container, Generator, Iterable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from collections.abc import Container, Iterable, Mapping
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from sage_mpl.batch.clusters import DaskDispatch, is_dask
 from sage_mpl.batch.encoding import Data
+from sage_mpl.batch.executors import Dispatch, LocalDispatch, PoolDispatch
 from sage_mpl.batch.jobs import Job
 from sage_mpl.batch.results import BatchResults
 from sage_mpl.batch.storage import ResultFileError, read_record, value_of, write_record
-from sage_mpl.batch.supervision import Task, Workers, release_shared_workers, run_task
+from sage_mpl.batch.supervision import Task
 from sage_mpl.batch.worker import Failure, Outcome
 from sage_mpl.cores import available_cores
 from sage_mpl.errors import MPLError
@@ -25,8 +27,6 @@ from sage_mpl.progress import progress_bar
 _LONGEST_FILE_NAME = 200
 _SMALLEST_MEMORY_LIMIT = 10**8
 _UNITS = {"MB": 10**6, "GB": 10**9, "TB": 10**12, "MIB": 2**20, "GIB": 2**30, "TIB": 2**40}
-
-Submit = Callable[[Task], "Future[Outcome]"]
 
 
 def _positive(value: Any, role: str) -> float:
@@ -79,48 +79,23 @@ def _earlier_records(jobs: Mapping[Path, Job]) -> dict[Path, Data]:
     return records
 
 
-@contextlib.contextmanager
-def _local_processes(count: int) -> Iterator[Submit]:
-    with ThreadPoolExecutor(count) as threads, contextlib.closing(Workers()) as workers:
-        yield lambda task: threads.submit(workers.run, task)
+def _patience(worker_timeout: Any) -> float | None:
+    if worker_timeout is None:
+        return None
+    with contextlib.suppress(TypeError, ValueError):
+        if float(worker_timeout) == math.inf:
+            return math.inf
+    return _positive(worker_timeout, "worker_timeout, in seconds,")
 
 
-@contextlib.contextmanager
-def _given_executor(executor: Any) -> Iterator[Submit]:
-    if hasattr(executor, "get_executor"):  # a Dask client, which would share equal tasks
-        executor = executor.get_executor(pure=False)
+def _dispatch(executor: Any, count: int, patience: float | None) -> Dispatch:
+    if executor is None:
+        return LocalDispatch(count)
+    if is_dask(executor):
+        return DaskDispatch(executor, patience)
     if not hasattr(executor, "submit"):
         raise MPLError(f"{executor!r} is not a concurrent.futures executor or a Dask client")
-    try:
-        yield lambda task: executor.submit(run_task, task)
-    finally:
-        release_shared_workers()
-
-
-def _executor_failure(error: BaseException) -> Failure:
-    return Failure("executor", f"{type(error).__name__}: {error}")
-
-
-def _outcomes(
-    submit: Submit, tasks: Mapping[Path, Task]
-) -> Generator[tuple[Path, Outcome], None, None]:
-    """Yield the outcomes as they come."""
-    futures = {}
-    try:
-        for path, task in tasks.items():
-            try:
-                futures[submit(task)] = path
-            except RuntimeError as error:  # the executor is broken or shut down
-                yield path, _executor_failure(error)
-        for future in as_completed(futures):
-            try:
-                outcome = future.result()
-            except Exception as error:
-                outcome = _executor_failure(error)
-            yield futures[future], outcome
-    finally:
-        for future in futures:
-            future.cancel()
+    return (PoolDispatch if isinstance(executor, ProcessPoolExecutor) else Dispatch)(executor)
 
 
 def _stored_outcome(path: Path, job: Job, outcome: Outcome) -> Outcome:
@@ -159,12 +134,13 @@ def run_batch(
     workers: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
+    worker_timeout: float | None = None,
 ) -> BatchResults:
     r"""
     Run many integrals in parallel, and store each result as soon as it is known.
 
     A job that fails, passes a limit or kills its process is reported, and the others go on.
-    Running the batch again computes only what is missing.
+    An interrupt stops the running jobs. Running the batch again computes only what is missing.
 
     INPUT:
 
@@ -176,6 +152,9 @@ def run_batch(
       processes, as many as ``workers`` or as there are cores
 
     - ``time_limit``, ``memory_limit`` -- for each job: seconds, and bytes or a text like ``'8 GB'``
+
+    - ``worker_timeout`` -- how many seconds a Dask cluster may be without workers before the
+      remaining jobs fail; by default 30, but no limit while it is starting or scaling
 
     OUTPUT: a :class:`BatchResults`
 
@@ -193,6 +172,7 @@ def run_batch(
     """
     seconds = None if time_limit is None else _positive(time_limit, "the time limit, in seconds,")
     memory = None if memory_limit is None else _bytes(memory_limit)
+    patience = _patience(worker_timeout)
     if executor is not None and workers is not None:
         raise MPLError("an executor has its own number of workers: give only one of the two")
     count = available_cores() if workers is None else math.ceil(_positive(workers, "workers"))
@@ -211,12 +191,11 @@ def run_batch(
         raise MPLError(f"results cannot be written to {folder}: choose another directory")
 
     outcomes: dict[Path, Outcome] = dict(old)
-    with (
-        _local_processes(count) if executor is None else _given_executor(executor) as submit,
-        contextlib.closing(_outcomes(submit, tasks)) as arrivals,
-        progress_bar(len(tasks), "integral") as bar,
-    ):
-        for path, outcome in arrivals:
+    with progress_bar(len(tasks), "integral") as bar:
+
+        def keep(path: Path, outcome: Outcome) -> None:
             outcomes[path] = _stored_outcome(path, by_file[path], outcome)
             bar.update()
+
+        _dispatch(executor, count, patience).run(tasks, keep)
     return _results(files, outcomes, old)

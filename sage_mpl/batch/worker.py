@@ -1,15 +1,13 @@
 """The process in which jobs run, one after another, so that one can be stopped alone."""
 
+import contextlib
 import os
 import pickle
-import queue
-import signal
-import threading
 import time
 import traceback
 import warnings
 from multiprocessing.connection import Connection
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage_mpl.batch.encoding import Data, encode
 from sage_mpl.errors import MPLError
@@ -60,21 +58,11 @@ def _concerns_user(category: type[Warning]) -> bool:
     return not issubclass(category, DeprecationWarning | ResourceWarning)
 
 
-def _listen(connection: Connection, calls: "queue.Queue[Any]") -> None:
-    """Pass on the calls, and end all work as soon as nobody waits for it."""
-    try:
-        while True:
-            calls.put(connection.recv_bytes())
-    finally:
-        os.killpg(os.getpid(), signal.SIGKILL)
-
-
 def serve(descriptor: int) -> None:
     """Answer calls on the main thread, the only one on which Sage's libraries are safe."""
     os.set_inheritable(descriptor, False)
     connection = Connection(descriptor)
-    calls: queue.Queue[bytes] = queue.Queue()
-    threading.Thread(target=_listen, args=(connection, calls), daemon=True).start()
-    connection.send("ready")
-    while True:
-        connection.send(_outcome(calls.get()))
+    with contextlib.suppress(EOFError, ConnectionError):
+        connection.send("ready")
+        while True:
+            connection.send(_outcome(connection.recv_bytes()))
