@@ -24,11 +24,30 @@ _DEFAULT_MOST = 8
 
 
 def available_cores() -> int:
+    """
+    Return the number of cores that this process may use.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.cores import available_cores
+        sage: available_cores() >= 1
+        True
+    """
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def core_count() -> int:
-    """Return ``SAGE_MPL_CORES``, or else the number of cores. A worker keeps to one."""
+    """
+    Return ``SAGE_MPL_CORES``, or else the number of cores. A worker keeps to one.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.cores import core_count
+        sage: from concurrent.futures import ThreadPoolExecutor
+        sage: with ThreadPoolExecutor() as threads:
+        ....:     threads.submit(core_count).result()
+        1
+    """
     if (
         multiprocessing.parent_process()
         or threading.current_thread() is not threading.main_thread()
@@ -46,7 +65,17 @@ def core_count() -> int:
 
 @contextmanager
 def flint_threads() -> Iterator[None]:
-    """Let FLINT multiply large polynomials on all cores. Its threads would not survive a fork."""
+    """
+    Let FLINT multiply large polynomials on all cores. Its threads would not survive a fork.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.cores import flint_threads
+        sage: from flint import fmpz_poly
+        sage: with flint_threads():
+        ....:     fmpz_poly([int(1), int(1)])**int(2)
+        x^2 + 2*x + 1
+    """
     if (count := core_count()) == 1:
         yield
         return
@@ -62,6 +91,14 @@ class Guard:
     A shell that kills processes, or groups given by negative numbers, if this process dies.
 
     They cannot watch for that themselves: a long call of FLINT blocks all threads of Python.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.cores import Guard
+        sage: guard = Guard([])
+        sage: guard.pid > 0
+        True
+        sage: guard.close()
     """
 
     def __init__(self, targets: Iterable[int]) -> None:
@@ -77,7 +114,18 @@ class Guard:
         _lifelines.add(self._shell.stdin)
 
     def close(self) -> None:
-        """End the shell, and leave its targets alone."""
+        """
+        End the shell, and leave its targets alone.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.cores import Guard
+            sage: import subprocess
+            sage: child = subprocess.Popen(['cat'], stdin=subprocess.PIPE)
+            sage: Guard([child.pid]).close()
+            sage: _ = child.communicate(); child.returncode
+            0
+        """
         with self._shell:
             self._shell.kill()
 
@@ -127,7 +175,15 @@ def _end(process: Any) -> None:
 def forked_map(
     function: Callable[[Item], Value], items: Sequence[Item], bar: Any
 ) -> Generator[Value, None, None]:
-    """Yield the values in order, each computed in a process of its own."""
+    """
+    Yield the values in order, each computed in a process of its own.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.cores import forked_map
+        sage: list(forked_map(factorial, [3, 4], bar=None))
+        [6, 24]
+    """
     context, processes, receivers = multiprocessing.get_context("fork"), [], []
     with ExitStack() as cleanup:
         for item in items:

@@ -33,10 +33,32 @@ class _Relay:
 
 
 def relay_to(pipe: Any) -> None:
+    """
+    Send the progress of this process through a pipe, or stop that with ``None``.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.progress import relay_to
+        sage: from multiprocessing import Pipe
+        sage: from sage_mpl.progress import progress_bar
+        sage: receiver, sender = Pipe()
+        sage: relay_to(sender); progress_bar(3, 'step').update(2); relay_to(None)
+        sage: receiver.recv()
+        ('progress', ('', 2))
+    """
     _Relay.pipe = pipe
 
 
 def is_watched() -> bool:
+    """
+    Tell whether someone sits at a terminal or a notebook.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.progress import is_watched
+        sage: is_watched()
+        False
+    """
     if "sage.doctest.forker" in sys.modules or multiprocessing.parent_process():
         return False
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
@@ -45,6 +67,17 @@ def is_watched() -> bool:
 
 
 def progress_bar(total: int, unit: str) -> Any:
+    """
+    Return a bar for ``total`` steps, which stays hidden unless someone waits for it.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.progress import progress_bar
+        sage: with progress_bar(int(3), 'step') as bar:
+        ....:     _ = bar.update()
+        sage: bar.total
+        3
+    """
     if _Relay.pipe is not None:
         return _Relay()
     return tqdm(

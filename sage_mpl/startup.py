@@ -6,7 +6,15 @@ import sys
 
 
 def sage_namespaces() -> list[str]:
-    """Return the modules whose import starts the installed kind of Sage."""
+    """
+    Return the modules whose import starts the installed kind of Sage.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.startup import sage_namespaces
+        sage: sage_namespaces()
+        ['sage.all...']
+    """
     try:
         importlib.import_module("sage.all")
     except ModuleNotFoundError:

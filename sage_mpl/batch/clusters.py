@@ -19,7 +19,16 @@ _REPLY_SECONDS = 10
 
 
 def is_dask(executor: Any) -> bool:
-    """Tell whether this is a Dask client, or the executor of one."""
+    """
+    Tell whether this is a Dask client, or the executor of one.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.clusters import is_dask
+        sage: from concurrent.futures import ThreadPoolExecutor
+        sage: is_dask(ThreadPoolExecutor())
+        False
+    """
     return hasattr(getattr(executor, "_client", executor), "get_executor")
 
 

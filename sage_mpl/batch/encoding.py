@@ -134,6 +134,15 @@ _DECODERS = {
 
 
 def encode(value: Any) -> Data:
+    """
+    Return a value as JSON data.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.encoding import encode
+        sage: encode(6*Periods().zeta(3))
+        {'constants': [['zeta', '3']], 'kind': 'period', 'terms': [['6', [0]]]}
+    """
     if isinstance(value, Period):
         return _encode_period(value)
     if isinstance(value, Hyperlogarithm):
@@ -153,6 +162,15 @@ def encode(value: Any) -> Data:
 
 
 def decode(data: Data) -> Any:
+    """
+    Return the value that :func:`encode` turned into ``data``.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.encoding import decode
+        sage: decode({'kind': 'rational', 'value': '-3/7'})
+        -3/7
+    """
     if data["kind"] not in _DECODERS:
         raise MPLError(f"values of the kind {data['kind']!r} need a newer sage_mpl")
     return _DECODERS[data["kind"]](data)

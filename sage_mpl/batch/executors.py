@@ -38,7 +38,18 @@ class Dispatch:
         self._done: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
 
     def run(self, tasks: Mapping[Path, Task], keep: Keep) -> None:
-        """Call ``keep`` with each outcome as it comes. Even an interrupt loses no result."""
+        """
+        Call ``keep`` with each outcome as it comes. Even an interrupt loses no result.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.batch.executors import Dispatch
+            sage: from concurrent.futures import ThreadPoolExecutor
+            sage: from sage_mpl.batch.supervision import Task
+            sage: threads = ThreadPoolExecutor(); threads.shutdown()
+            sage: Dispatch(threads).run({'f.json': Task(b'', None, None)}, print)
+            f.json executor: RuntimeError: cannot schedule new futures after shutdown
+        """
         try:
             self._submit_all(tasks, keep)
             failure = self._collect(keep)
@@ -108,6 +119,18 @@ class PoolDispatch(Dispatch):
     """A batch on a process pool. No message reaches its busy processes, so they watch a witness."""
 
     def run(self, tasks: Mapping[Path, Task], keep: Keep) -> None:
+        """
+        Run the tasks while the witness lives.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.batch.executors import PoolDispatch
+            sage: from concurrent.futures import ProcessPoolExecutor
+            sage: from sage_mpl.batch.supervision import Task
+            sage: pool = ProcessPoolExecutor(int(1)); pool.shutdown()
+            sage: PoolDispatch(pool).run({'f.json': Task(b'', None, None)}, print)
+            f.json executor: RuntimeError: cannot schedule new futures after shutdown
+        """
         with contextlib.closing(Guard([])) as witness:
             self._batch = self._batch._replace(witness=witness.pid)
             super().run(tasks, keep)

@@ -44,18 +44,45 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
 
 
 def encode_number(number: Number) -> Any:
+    """
+    Return a rational as text, or an algebraic number as a polynomial and a root.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.formulas import encode_number
+        sage: encode_number(int(-3))
+        '-3'
+    """
     if isinstance(number, Algebraic):
         return {"polynomial": list(map(encode_number, number.coefficients)), "root": number.index}
     return str(fmpq(number) if isinstance(number, int) else number)  # int refuses long numerals
 
 
 def decode_number(data: Any) -> Number:
+    """
+    Return the number that :func:`encode_number` turned into ``data``.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.formulas import decode_number
+        sage: decode_number('-3/7')
+        -3/7
+    """
     if isinstance(data, dict):
         return Algebraic(tuple(int(fmpq(c).numerator) for c in data["polynomial"]), data["root"])
     return narrow(fmpq(data))
 
 
 def encode_formula(formula: Any) -> Any:
+    """
+    Return a symbolic expression as a tree of lists.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.formulas import encode_formula
+        sage: encode_formula(log(x)^2)
+        ['^', ['log', ['variable', 'x']], '2']
+    """
     if formula.is_symbol():
         return ["variable", str(formula)]
     if formula.is_numeric():
@@ -71,6 +98,15 @@ def encode_formula(formula: Any) -> Any:
 
 
 def decode_formula(data: Any) -> Any:
+    """
+    Return the expression that :func:`encode_formula` turned into ``data``.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.formulas import decode_formula
+        sage: decode_formula(['^', ['log', ['variable', 'x']], '2'])
+        log(x)^2
+    """
     if not isinstance(data, list):
         return SR(to_sage(decode_number(data)))
     name, *operands = data

@@ -19,7 +19,15 @@ _POLL_SECONDS = 0.1
 
 
 class Batch(NamedTuple):
-    """One call of ``run_batch``. A witness is a process on this machine that ends with it."""
+    """
+    One call of ``run_batch``. A witness is a process on this machine that ends with it.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.hosting import Batch
+        sage: Batch('first')
+        Batch(name='first', witness=None)
+    """
 
     name: str
     witness: int | None = None
@@ -110,9 +118,33 @@ if hasattr(os, "register_at_fork"):
 
 
 def run_task(batch: Batch, task: Task, is_cancelled: Callable[[], bool] = lambda: False) -> Outcome:
+    """
+    Run a task in a worker of this process, which is kept for the batch's next task.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.hosting import run_task
+        sage: from sage_mpl.batch.hosting import Batch, Task, end_batch
+        sage: task = Task(Job(exact_integral, 1/(1 + x), [x]).pickled_call, None, None)
+        sage: run_task(Batch('one'), task)
+        DivergentIntegralError: the integral diverges...
+        sage: end_batch(Batch('one'))
+    """
     return _host.run(batch, task, is_cancelled)
 
 
 def end_batch(batch: Batch) -> None:
-    """Stop the batch's workers in this process, busy or idle, and refuse its further tasks."""
+    """
+    Stop the batch's workers in this process, busy or idle, and refuse its further tasks.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.hosting import end_batch
+        sage: from sage_mpl.batch.hosting import Batch, Task, run_task
+        sage: end_batch(Batch('old'))
+        sage: run_task(Batch('old'), Task(b'', None, None))
+        Traceback (most recent call last):
+        ...
+        CancelledError
+    """
     _host.end(batch)

@@ -46,7 +46,15 @@ def _expression_text(expression: Any) -> str:
 
 
 def describe(value: Any) -> Any:
-    """Return JSON data that determines an argument."""
+    """
+    Return JSON data that determines an argument.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.jobs import describe
+        sage: describe([1/2, 'x'])
+        [{'expression': '1/2', 'variables': []}, 'x']
+    """
     if value is None or isinstance(value, bool | str):
         return value
     if isinstance(value, list | tuple | range):

@@ -55,6 +55,20 @@ class BatchResults(Mapping[Any, Any]):
 
 
 class FailedJobError(MPLError, KeyError):
-    """A missing key, to ``in`` and ``get``, that tells why it is missing."""
+    """
+    A missing key, to ``in`` and ``get``, that tells why it is missing.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.results import FailedJobError
+        sage: from sage_mpl.batch import BatchResults, Failure
+        sage: results = BatchResults({}, {'f': Failure('time', 'too long')}, {}, [])
+        sage: results.get('f', 0)
+        0
+        sage: results['f']
+        Traceback (most recent call last):
+        ...
+        FailedJobError: the job 'f' has no result. time: too long
+    """
 
     __str__ = MPLError.__str__

@@ -29,7 +29,15 @@ class ResultFileError(MPLError):
 
 
 def digest(data: Any) -> str:
-    """Return a hash of JSON data that does not depend on how the text is laid out."""
+    """
+    Return a hash of JSON data that does not depend on how the text is laid out.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.storage import digest
+        sage: digest({'a': '1', 'b': '2'}) == digest({'b': '2', 'a': '1'})
+        True
+    """
     text = json.dumps(data, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
 
@@ -41,7 +49,18 @@ def _damaged(path: Path, cause: Any) -> ResultFileError:
 
 
 def read_record(path: Path) -> Data:
-    """Return the checked contents of a file."""
+    """
+    Return the checked contents of a file.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.storage import read_record
+        sage: from pathlib import Path
+        sage: path = Path(tmp_dir(), 'half.json')
+        sage: write_result(path, 1/2)
+        sage: read_record(path)['value']
+        {'kind': 'rational', 'value': '1/2'}
+    """
     try:
         record = json.loads(path.read_bytes())
     except (ValueError, RecursionError) as error:
@@ -60,6 +79,15 @@ def read_record(path: Path) -> Data:
 
 
 def value_of(record: Data, path: Path) -> Any:
+    """
+    Return the value in a record. The path is for messages.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.storage import value_of
+        sage: value_of({'value': {'kind': 'rational', 'value': '1/2'}}, 'half.json')
+        1/2
+    """
     try:
         return decode(record["value"])
     except MPLError as error:
@@ -78,6 +106,18 @@ def _publish(draft: Path, path: Path) -> None:
 
 
 def write_record(path: Path, fields: Data) -> None:
+    """
+    Write fields to a new file, with the format, the version and a checksum.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.storage import write_record
+        sage: from pathlib import Path
+        sage: path = Path(tmp_dir(), 'half.json')
+        sage: write_record(path, {'value': {'kind': 'rational', 'value': '1/2'}})
+        sage: read_result(path)
+        1/2
+    """
     record = {"format": FORMAT, "version": VERSION, **fields}
     record["sha256"] = digest(record)
     lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())

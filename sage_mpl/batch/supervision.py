@@ -23,13 +23,32 @@ _PROGRAM = "import sys; from sage_mpl.batch.worker import serve; serve(int(sys.a
 
 
 class Task(NamedTuple):
+    """
+    A job's call, with its limits in seconds and bytes.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.supervision import Task
+        sage: Task(Job(exact_integral, 1/(1 + x)^2, [x]).pickled_call, 60, None).time_limit
+        60
+    """
+
     pickled_call: bytes
     time_limit: float | None
     memory_limit: int | None
 
 
 def resident_bytes(group: int) -> int:
-    """Return the memory that a group of processes holds."""
+    """
+    Return the memory that a group of processes holds.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.supervision import resident_bytes
+        sage: import os
+        sage: resident_bytes(os.getpgrp()) > 10^7
+        True
+    """
     if not (_PROC / "self/statm").exists():
         try:
             lines = subprocess.check_output(["ps", "-A", "-o", "pgid=", "-o", "rss="]).splitlines()
@@ -45,7 +64,16 @@ def resident_bytes(group: int) -> int:
 
 
 class Worker:
-    """A process that leads a group of its own, which holds whatever a job starts."""
+    """
+    A process that leads a group of its own, which holds whatever a job starts.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.supervision import Worker
+        sage: worker = Worker(); worker.is_alive()
+        True
+        sage: worker.stop()
+    """
 
     def __init__(self) -> None:
         self.connection, theirs = Pipe()
@@ -64,14 +92,43 @@ class Worker:
         self._is_ready = self._is_stopped = False
 
     def is_alive(self) -> bool:
+        """
+        Tell whether the process still runs.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.batch.supervision import Worker
+            sage: worker = Worker(); worker.stop(); worker.is_alive()
+            False
+        """
         return self._process.poll() is None
 
     def suits(self, task: Task) -> bool:
-        """Tell whether what earlier jobs left in memory leaves room for this one."""
+        """
+        Tell whether what earlier jobs left in memory leaves room for this one.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.batch.supervision import Worker
+            sage: from sage_mpl.batch.supervision import Task
+            sage: worker = Worker(); worker.suits(Task(b'', None, 10^10))
+            True
+            sage: worker.stop()
+        """
         limit = task.memory_limit
         return self.is_alive() and (not limit or resident_bytes(self._process.pid) < limit / 2)
 
     def stop(self) -> None:
+        """
+        Kill the process and its group. Any thread may do so, and more than once.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.batch.supervision import Worker
+            sage: worker = Worker(); worker.stop(); worker.stop()
+            sage: worker.is_alive()
+            False
+        """
         with self._stopping:
             if not self._is_stopped:  # later, its number may be another group's
                 with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -81,6 +138,18 @@ class Worker:
             self._process.wait()
 
     def run(self, task: Task, is_cancelled: Callable[[], bool]) -> Outcome:
+        """
+        Return the outcome of a task, or raise ``CancelledError`` once ``is_cancelled()``.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.batch.supervision import Worker
+            sage: from sage_mpl.batch.supervision import Task
+            sage: task = Task(Job(exact_integral, 1/(1 + x), [x]).pickled_call, None, None)
+            sage: worker = Worker(); worker.run(task, lambda: False)
+            DivergentIntegralError: the integral diverges...
+            sage: worker.stop()
+        """
         try:
             if not self._is_ready:
                 while not self._has_answered(is_cancelled):

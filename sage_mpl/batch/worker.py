@@ -59,7 +59,17 @@ def _concerns_user(category: type[Warning]) -> bool:
 
 
 def serve(descriptor: int) -> None:
-    """Answer calls on the main thread, the only one on which Sage's libraries are safe."""
+    """
+    Answer calls on the main thread, the only one on which Sage's libraries are safe.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.batch.worker import serve
+        sage: import os
+        sage: from multiprocessing import Pipe
+        sage: ours, theirs = Pipe(); ours.close()
+        sage: serve(os.dup(theirs.fileno()))  # it returns when nobody listens
+    """
     os.set_inheritable(descriptor, False)
     connection = Connection(descriptor)
     with contextlib.suppress(EOFError, ConnectionError):
