@@ -33,6 +33,8 @@ from sage_mpl.all import (
     sqrt,
 )
 from sage_mpl.batch import ResultFileError
+from sage_mpl.batch.encoding import encode
+from sage_mpl.batch.storage import write_record
 from sage_mpl.hyperlogs.laurent import SeriesRing
 
 SAMPLE = Path(__file__).parent / "data" / "result-version-1.json"
@@ -105,6 +107,14 @@ def test_a_file_that_an_editor_saved_again(encoding, tmp_path):
     text = json.dumps(json.loads(SAMPLE.read_text()), indent=2, sort_keys=True)
     (tmp_path / "f.json").write_bytes(text.replace("\n", "\r\n").encode(encoding))
     assert_identical(read_result(tmp_path / "f.json"), read_result(SAMPLE))
+
+
+@pytest.mark.parametrize("numbers", [{"parse_int": float}, {"parse_float": lambda _: 2}])
+def test_a_file_whose_whole_numbers_another_program_spelled_again(numbers, tmp_path):
+    write_record(tmp_path / "f.json", {"seconds": 2.0, "value": encode(sample_value())})
+    text = json.dumps(json.loads((tmp_path / "f.json").read_text(), **numbers))
+    (tmp_path / "g.json").write_text(text)
+    assert_identical(read_result(tmp_path / "g.json"), sample_value())
 
 
 @pytest.mark.parametrize(

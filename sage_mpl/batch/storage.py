@@ -48,6 +48,12 @@ def _damaged(path: Path, cause: Any) -> ResultFileError:
     )
 
 
+def _number(text: str) -> int | float:
+    """JSON has one kind of number, so other programs write 2 for 2.0, or the reverse."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
 def read_record(path: Path) -> Data:
     """
     Return the checked contents of a file.
@@ -62,7 +68,7 @@ def read_record(path: Path) -> Data:
         {'kind': 'rational', 'value': '1/2'}
     """
     try:
-        record = json.loads(path.read_bytes())
+        record = json.loads(path.read_bytes(), parse_float=_number)
     except (ValueError, RecursionError) as error:
         raise _damaged(path, error) from None
     if not isinstance(record, dict) or record.get("format") != FORMAT:
@@ -73,8 +79,10 @@ def read_record(path: Path) -> Data:
             f"{path} has format version {version}, and this sage_mpl reads up to {VERSION}: "
             "upgrade sage_mpl"
         )
+    if isinstance(seconds := record.get("seconds"), int) and abs(seconds) < 2**53:
+        record["seconds"] = float(seconds)
     if record.pop("sha256", None) != digest(record):
-        raise _damaged(path, "its checksum does not match")
+        raise _damaged(path, "its checksum does not match, so its contents were changed")
     return record
 
 
