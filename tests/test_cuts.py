@@ -120,6 +120,20 @@ def test_equal_irrational_parameters(value):
 def test_zero_needs_no_roots():
     assert H1(dilog(-(x**2)) / x**2).limit(x, 0) == -1
     assert H2(dilog(-(x**2) * y) / x**2).limit(x, 0) == H2(-y)
+    assert H2(dilog(-x - y**2) + dilog(-(y**2)))(x=1, y=0) == -P.zeta(2) / 2
+
+
+def test_a_factor_that_is_zero_needs_no_side():
+    assert H2(dilog(x) * log(1 - y))(x=2, y=0) == H3(dilog(x) * y * z)(x=2, y=0) == 0
+
+
+@pytest.mark.parametrize(
+    ("f", "point"),
+    [(log(1 + x**2 - y), (-1, 3)), (dilog(-x - y**2) * log(x + y), (QQ(3) / 2, -4))],
+)
+def test_sides_disagree_about_a_letter_that_the_path_meets_early(f, point):
+    with pytest.warns(AmbiguousSideWarning, match="x and y"):
+        H2(f).evaluate(dict(zip((x, y), point, strict=True)), side={x: 1, y: -1})
 
 
 @pytest.mark.parametrize("side", [1, -1])

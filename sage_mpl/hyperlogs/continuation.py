@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from functools import cache, cmp_to_key
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise
 from math import prod
 from typing import Any
 
@@ -94,12 +94,12 @@ class Continuation:
         """Count the roots between 0 and 1 with their multiplicities, by Sturm's theorem."""
         if len(set(map(self._image_sign, polynomial.coefficients()))) <= 1:
             return 0
-        chain = [polynomial, polynomial.derivative()]
-        while remainder := chain[-2] % chain[-1]:
-            chain.append(-remainder)
-        signs = ([self._image_sign(value) for p in chain if (value := p(end))] for end in (0, 1))
+        sequence = [polynomial, polynomial.derivative()]
+        while remainder := sequence[-2] % sequence[-1]:
+            sequence.append(-remainder)
+        signs = ([self._image_sign(value) for p in sequence if (value := p(end))] for end in (0, 1))
         before, after = (sum(a != b for a, b in pairwise(each)) for each in signs)
-        return before - after + self._root_count(chain[-1])
+        return before - after + self._root_count(sequence[-1])
 
     def _crossings_of_roots(self, i: int, letter: Any) -> list[Crossing]:
         """A slope that keeps its sign pushes neighbouring roots to opposite sides."""
@@ -119,8 +119,9 @@ class Continuation:
 
     def is_degenerate_at_zero(self) -> bool:
         """Tell whether a root reaches an end of its path where the first new variable is 0."""
-        letters = (p for each in letters_by_variable(self.terms, self.field.ngens()) for p in each)
-        parts = [*map(self._value, letters), *(each.ratio for each in self.crossings if each.ratio)]
+        letters = letters_by_variable(self.terms, self.field.ngens())
+        parts = [*map(self._value, chain(self.field.ring().gens(), *letters))]
+        parts += [each.ratio for each in self.crossings if each.ratio]
         return any(self.alphabet.variables[0] in part.exponents for part in parts)
 
     def has_coinciding_roots(self) -> bool:

@@ -87,8 +87,9 @@ def link(crossings: Sequence[Crossing], letters: Sequence[Sequence[Any]], sign: 
                     push, own = pushes.get(k, 0), crossing.pushes.get(k, 0)
                     if k != i and parent.degree(y) > 0 and not (push and push == own):
                         splitting.add(k)
-                        if push and sign(parent) < 0:
-                            crossing.overruled.add((k, push))
+                        if sign(parent) < 0:
+                            both = {push, sign(parent.derivative(y))} - {0}
+                            crossing.overruled |= {(k, each) for each in both}
         if len(members) > 1:
             for group in [group for group in groups if group[0] & members]:
                 groups.remove(group)

@@ -16,7 +16,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.evaluation import height
-from sage_mpl.hyperlogs.sides import ON_A_CUT, Ranking, ranked, settle, warn_of_doubts
+from sage_mpl.hyperlogs.sides import Ranking, cut_error, ranked, settle, warn_of_doubts
 from sage_mpl.periods.algebraic import (
     Number,
     ball,
@@ -153,6 +153,6 @@ def formula_ball(
     if touches_a_cut:
         verdict = settle(sides, lambda first, second: value(first)[0].overlaps(value(second)[0]))
         if verdict is None:
-            raise MPLError(ON_A_CUT)
+            raise cut_error(names, sides)
         warn_of_doubts(names, sides, verdict.doubtful)
     return result

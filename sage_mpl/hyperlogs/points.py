@@ -13,7 +13,7 @@ from sage_mpl.hyperlogs.calculus import Outcome, Substitution, derivative, limit
 from sage_mpl.hyperlogs.crossings import overruled_variables
 from sage_mpl.hyperlogs.evaluation import Evaluation, PinchError, height, is_regular
 from sage_mpl.hyperlogs.normal_form import Terms
-from sage_mpl.hyperlogs.sides import ON_A_CUT, Ranking, ranked, settle, warn_of_doubts
+from sage_mpl.hyperlogs.sides import Ranking, cut_error, ranked, settle, warn_of_doubts
 from sage_mpl.hyperlogs.terms import (
     critical_polynomials,
     function_field,
@@ -44,9 +44,12 @@ class _Value(NamedTuple):
         evaluation.check_pinches(ranking)
         return cls(partial(evaluation.ball, ranking), partial(evaluation.constant, ranking))
 
+    def overlaps(self, other: "_Value") -> bool:
+        return bool(self.ball(_COMPARISON_BITS).overlaps(other.ball(_COMPARISON_BITS)))
+
     def equals(self, other: "_Value") -> bool:
-        return bool(self.ball(_COMPARISON_BITS).overlaps(other.ball(_COMPARISON_BITS))) and (
-            seems_to_vanish(linear_combination([(1, self.constant()), (-1, other.constant())]))
+        return self.overlaps(other) and seems_to_vanish(
+            linear_combination([(1, self.constant()), (-1, other.constant())])
         )
 
 
@@ -212,11 +215,32 @@ def _only_first_vanishes(terms: Terms, field: Any, point: Sequence[Number]) -> b
     return all(f == x or f(*values) != 0 for p in vanishing for f, _ in p.factor())
 
 
+def _without_vanishing_words(terms: Terms, field: Any, point: Sequence[Number]) -> Terms:
+    """Drop the words of variables that are 0, if nothing else is singular at the point."""
+    values, generators = list(map(to_sage, point)), field.ring().gens()
+    zeros = [k for k, x in enumerate(point) if x == 0]
+    if not zeros:
+        return terms
+    for k in zeros:
+        for word in {words[k] for words, _ in terms if words[k]}:
+            letters = set(word) - {generators[k]}
+            if not letters or any(letter(*values) == 0 for letter in letters):
+                return terms
+    cofactors = {
+        (tuple(() if k in zeros else word for k, word in enumerate(words)), (n,)): coefficient
+        for n, ((words, _), coefficient) in enumerate(terms.items())
+    }
+    if not is_regular(cofactors, field, point):
+        return terms
+    return {key: c for key, c in terms.items() if not any(key[0][k] for k in zeros)}
+
+
 def _on_the_path(
     terms: Terms, field: Any, point: Sequence[Number], sides: Sequence[int]
 ) -> Outcome | None:
     """Return ``None`` on a cut whose side is not given."""
     rational = not any(isinstance(value, Algebraic) for value in point)
+    terms = _without_vanishing_words(terms, field, point)
     if is_regular(terms, field, point):
         try:
             return _directly(terms, field, point, sides)
@@ -274,14 +298,12 @@ def _resolve(terms: Terms, field: Any, point: Sequence[Number], sides: Sequence[
     arguments = terms, field, point, sides
     outcome = _on_any_path(*arguments)
     if outcome is None:
-        raise MPLError(ON_A_CUT)
+        raise cut_error(field.variable_names(), sides)
     doubtful = set(outcome.doubtful)
-    for k in outcome.overruled:
-        if sides[k] and (other := _with_last(*arguments, [k])):
-            if not other.value.ball(_COMPARISON_BITS).overlaps(
-                outcome.value.ball(_COMPARISON_BITS)
-            ):
-                doubtful |= {k, *_neighbours(terms, field, k, sides)}
+    for k in (k for k in sorted(outcome.overruled - outcome.doubtful) if sides[k]):
+        other = _with_last(*arguments, [k])
+        if other is None or not other.value.overlaps(outcome.value):
+            doubtful |= {k, *_neighbours(terms, field, k, sides)}
     warn_of_doubts(field.variable_names(), sides, doubtful)
     return outcome.value
 

@@ -10,8 +10,6 @@ from sage_mpl.hyperlogs.arguments import named_values
 # Variables with the signs of their imaginary parts, each infinitely smaller than the one before.
 Ranking = tuple[tuple[int, int], ...]
 
-ON_A_CUT = "the point lies on a branch cut: choose a side with evaluate()"
-
 
 class AmbiguousSideWarning(UserWarning):
     """
@@ -73,6 +71,12 @@ def settle(sides: Sequence[int], agree: Callable[[Ranking, Ranking], bool]) -> V
             if not agree(_led_by(ranking, k, side), _led_by(ranking, k, -side)):
                 doubtful.add(k)
     return Verdict(ranking, frozenset(doubtful))
+
+
+def cut_error(names: Sequence[str], sides: Sequence[int]) -> MPLError:
+    missing = [name for name, side in zip(names, sides, strict=True) if not side]
+    hint = f", also for {' or '.join(missing)}" if any(sides) and missing else ""
+    return MPLError(f"the point lies on a branch cut: choose a side with evaluate(){hint}")
 
 
 def warn_of_doubts(names: Sequence[str], sides: Sequence[int], doubtful: Iterable[int]) -> None:
