@@ -61,34 +61,32 @@ class Outcome(NamedTuple):
 
 
 class _Approach:
-    """A function on a line whose parameter ``SMALL`` tends to 0."""
+    """A function on a line whose parameter ``SMALL`` tends to 0, and at its end if it is regular."""
 
-    def __init__(self, continuation: Continuation, target: Any) -> None:
-        self.continuation, self.target = continuation, target
-        self._germs: dict[Choice, Terms] = {}
+    def __init__(self, line: Continuation, end: Continuation | None, target: Any) -> None:
+        self.line, self.end, self.target = line, end or line, target
         self._limits: dict[Choice, Terms | None] = {}
-
-    def _germ(self, ranking: Ranking) -> Terms:
-        if (choice := choice_of(self.continuation.crossings, ranking)) not in self._germs:
-            expression = self.continuation.expression(choice)
-            self._germs[choice] = expression_to_terms(expression, self.target)
-        return self._germs[choice]
+        self._agreements: dict[tuple[Choice, Choice], bool] = {}
 
     def limit(self, ranking: Ranking) -> Terms | None:
-        if (choice := choice_of(self.continuation.crossings, ranking)) not in self._limits:
-            self._limits[choice] = limit_at_zero(self._germ(ranking), self.target)
+        if (choice := choice_of(self.end.crossings, ranking)) not in self._limits:
+            germ = expression_to_terms(self.end.expression(choice), self.target)
+            self._limits[choice] = limit_at_zero(germ, self.target)
         return self._limits[choice]
 
     def agree(self, first: Ranking, second: Ranking) -> bool:
         """Compare on the line: at one point, sides can agree by accident, as (+-2 pi i)^2 do."""
-        left, right = self.limit(first), self.limit(second)
-        if left is None or right is None:
-            return left is right
-        if (
-            self.continuation.is_degenerate_at_zero()
-        ):  # the line may lie on a cut that begins at the point
-            return terms_agree(left, right)
-        return terms_agree(self._germ(first), self._germ(second))
+        key = choice_of(self.line.crossings, first), choice_of(self.line.crossings, second)
+        if key[0] == key[1]:
+            return True
+        if self.limit(first) is None:
+            return self.limit(second) is None
+        if key not in self._agreements:
+            jump: Terms | None = expression_to_terms(self.line.jump(*key), self.target)
+            if jump and self.line.is_degenerate_at_zero():  # the cut may begin at the point
+                jump = limit_at_zero(jump, self.target)
+            self._agreements[key] = jump is not None and terms_seem_to_vanish(jump)
+        return self._agreements[key]
 
 
 class Substitution:
@@ -142,14 +140,19 @@ class Substitution:
                 if not line.has_coinciding_roots():
                     yield line
 
-    def _approaches(self, terms: Terms) -> list[Continuation]:
+    def _approaches(self, terms: Terms) -> list[_Approach]:
         """Return the substitution itself, or else lines that lead to the point."""
-        count, is_regular = len(self.values), False
+        count, plain = len(self.values), None
         if not any(map(infinite_sign, self.values.values())):
-            for plain in self._lines(terms, [[0] * count]):
-                if not plain.crossings or not count:
-                    return [plain]
-                is_regular = True
+            plain = next(self._lines(terms, [[0] * count]), None)
+        if plain and not (plain.crossings and count):
+            return [_Approach(plain, plain, self.target)]
+        if plain:
+            return [
+                _Approach(
+                    next(self._lines(terms, self._random_directions(terms))), plain, self.target
+                )
+            ]
         # The value comes from small slopes, which keep its constants simple. Random ones check it.
         small = [[k * k + 3 * k * shift + 1 for k in range(count)] for shift in range(1, 9)]
         candidates = []
@@ -157,12 +160,12 @@ class Substitution:
             directions = ([sign * slope for slope in slopes] for slopes in small)
             lines = self._lines(terms, chain(directions, self._random_directions(terms)))
             candidates.append(next(lines))
-            if is_regular or not candidates[-1].crossings:
+            if not candidates[-1].crossings:
                 break
-        line = min(candidates, key=lambda each: len(each.crossings))
-        if is_regular or count == 1:
-            return [line]
-        return [line, next(self._lines(terms, self._random_directions(terms)))]
+        chosen = [min(candidates, key=lambda each: len(each.crossings))]
+        if count > 1:
+            chosen.append(next(self._lines(terms, self._random_directions(terms))))
+        return [_Approach(line, None, self.target) for line in chosen]
 
     def _finite(self, limit: Terms | None) -> Terms:
         if limit is None:
@@ -180,12 +183,11 @@ class Substitution:
                     )
                 )
         outcomes = []
-        for line in self._approaches(terms):
-            approach = _Approach(line, self.target)
+        for approach in self._approaches(terms):
             if (verdict := settle(sides, approach.agree)) is None:
                 return None
             value = self._finite(approach.limit(verdict.ranking))
-            overruled = overruled_variables(line.crossings, verdict.ranking)
+            overruled = overruled_variables(approach.line.crossings, verdict.ranking)
             outcomes.append(Outcome(value, verdict.doubtful, overruled))
         if not terms_agree(outcomes[0].value, outcomes[-1].value):
             raise MPLError(f"the limit at {self.point()} depends on the direction")

@@ -171,16 +171,20 @@ class Continuation:
     def letters_met(self) -> str:
         return " or ".join(dict.fromkeys(str(crossing.letter) for crossing in self.crossings))
 
+    def jump(self, first: Choice, second: Choice) -> Expression:
+        return self.expression(first) + self.expression(second) * -1
+
     def single_valued(self) -> Expression | None:
         """Return the function near the new base point, or ``None`` if it depends on a side."""
+        field = function_field(self.alphabet.names)
 
         @cache
-        def normal_form(choice: Choice) -> Terms:
-            return expression_to_terms(self.expression(choice), function_field(self.alphabet.names))
+        def is_continuous(first: Choice, second: Choice) -> bool:
+            return terms_seem_to_vanish(expression_to_terms(self.jump(first, second), field))
 
         def agree(*rankings: Ranking) -> bool:
             first, second = (choice_of(self.crossings, ranking) for ranking in rankings)
-            return first == second or terms_agree(normal_form(first), normal_form(second))
+            return first == second or is_continuous(first, second)
 
         verdict = settle([0] * self.field.ngens(), agree)
         if verdict is None or verdict.doubtful:

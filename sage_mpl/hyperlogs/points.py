@@ -226,11 +226,10 @@ def _without_vanishing_words(terms: Terms, field: Any, point: Sequence[Number]) 
             letters = set(word) - {generators[k]}
             if not letters or any(letter(*values) == 0 for letter in letters):
                 return terms
-    cofactors = {
-        (tuple(() if k in zeros else word for k, word in enumerate(words)), (n,)): coefficient
-        for n, ((words, _), coefficient) in enumerate(terms.items())
-    }
-    if not is_regular(cofactors, field, point):
+    others = {tuple(() if k in zeros else w for k, w in enumerate(words)) for words, _ in terms}
+    if any(c.denominator()(*values) == 0 for c in terms.values()):
+        return terms
+    if not is_regular({(words, ()): field.one() for words in others}, field, point):
         return terms
     return {key: c for key, c in terms.items() if not any(key[0][k] for k in zeros)}
 
