@@ -61,7 +61,7 @@ class Outcome(NamedTuple):
 
 
 class _Approach:
-    """A function on a line whose parameter ``SMALL`` tends to 0, and at its end if it is regular."""
+    """A function on a line whose parameter ``SMALL`` tends to 0, and at its end if regular."""
 
     def __init__(self, line: Continuation, end: Continuation | None, target: Any) -> None:
         self.line, self.end, self.target = line, end or line, target

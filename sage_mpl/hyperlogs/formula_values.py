@@ -77,7 +77,7 @@ class FormulaValue:
         base, exponent = formula.operands()[0], formula.operands()[1].pyobject()
         value, near = self._algebraic(base)
         if exponent.denominator() == 2:
-            if is_positive(-number(value)):
+            if value.real() < 0 and value.imag() == 0:
                 side = self._side(near)
                 value, near = side * value.sqrt(), side * self._shifted.gen() * (-near).sqrt()
             else:
