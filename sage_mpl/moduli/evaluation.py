@@ -100,9 +100,11 @@ def hyperlogarithm(
     for word, coefficient in combination.items():
         for term, count in integrals(word).items():
             add_entry(coefficients, term, coefficient * count)
-    total = ring.zero()
+    functions: dict[Any, Function] = {}
     for term, coefficient in coefficients.items():
-        function: Function = {term: Scalar(alphabet)}
-        word = as_hyperlogarithm(ring_element(function, alphabet), names)
-        total += as_hyperlogarithm(coefficient, names) * word
+        functions.setdefault(coefficient, {})[term] = Scalar(alphabet)
+    total = ring.zero()
+    for coefficient, function in functions.items():
+        words = as_hyperlogarithm(ring_element(function, alphabet), names)
+        total += as_hyperlogarithm(coefficient, names) * words
     return total
