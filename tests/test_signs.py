@@ -194,3 +194,17 @@ def test_graphs_below_the_threshold_agree_with_sampling(index, masses, invariant
 def test_graphs_are_refused_for_the_true_reason(index, masses, square, reason):
     with pytest.raises(MPLError, match=reason):
         FeynmanGraph(index, squared_masses=masses, invariants={"p^2": square}).integral()
+
+
+def test_a_triangle_on_its_threshold():
+    """It is -gamma(eps)/2 times the integral of |1 - 2t|^(-2 - 2 eps), or -1/(1 + 2 eps)."""
+    invariants = {"p1^2": -1, "p2^2": -1, "p3^2": -4}
+    graph = FeynmanGraph("e12|e2|e|", squared_masses=[0, 1, 1], invariants=invariants)
+    series = graph.integral(normalization="MSbar")
+    assert (series[-1], series[0]) == (QQ((1, 2)), -1)
+
+
+def test_a_long_sum_over_roots():
+    f = (x * y + 1) * (x**2 - 3 * x + 3 * y + 3) ** eps
+    series = exact_integral(f, [(y, 0, 2), (x, 0, 2)], eps=eps, order=1)
+    assert is_close(series[1], 11.6281512643897)  # by quadrature

@@ -14,10 +14,21 @@ from sage_mpl.periods.hlog_values import hlog_balls
 from sage_mpl.periods.numerics import constant_balls
 
 
+def balanced_sum(values: Sequence[Any]) -> Any:
+    """Add in a shallow tree, since Sage walks a sum of algebraic numbers by recursion."""
+    if len(values) <= 2:
+        return sum(values)
+    half = len(values) // 2
+    return balanced_sum(values[:half]) + balanced_sum(values[half:])
+
+
 def _polynomial_value(polynomial: Polynomial, point: Sequence[Any]) -> Any:
-    return sum(
-        int(coefficient) * prod(x ** int(power) for x, power in zip(point, monomial, strict=True))
-        for monomial, coefficient in polynomial.terms()
+    return balanced_sum(
+        [
+            int(coefficient)
+            * prod(x ** int(power) for x, power in zip(point, monomial, strict=True))
+            for monomial, coefficient in polynomial.terms()
+        ]
     )
 
 

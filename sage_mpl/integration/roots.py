@@ -40,7 +40,7 @@ from sage_mpl.hyperlogs.radicals import RadicalHyperlogarithms
 from sage_mpl.hyperlogs.ring import Hyperlogarithms
 from sage_mpl.hyperlogs.symbolic import symbolic_scalar
 from sage_mpl.integration.base_point import near_base_point
-from sage_mpl.integration.pointwise import scalar_value
+from sage_mpl.integration.pointwise import balanced_sum, scalar_value
 from sage_mpl.periods.algebraic import Number, as_constant, number, to_sage
 from sage_mpl.periods.constants import Constant, Monomial, linear_combination, multiply, tag, untag
 from sage_mpl.periods.numerics import seems_to_vanish
@@ -272,16 +272,15 @@ class RootIntegral:
                         1,
                         multiply(start, half_line_value(tuple(positions[p] for p in word))),
                     )
-        totals: dict[int, dict[Monomial, Any]] = {}
+        totals: dict[int, dict[Monomial, list[Any]]] = {}
         for scalar, constant in sums.items():
             value = to_sage(scalar_value(scalar, point))
             for tagged, c in constant.items():
                 order, monomial = untag(tagged)
-                total = totals.setdefault(order, {})
-                total[monomial] = total.get(monomial, 0) + value * to_sage(c)
+                totals.setdefault(order, {}).setdefault(monomial, []).append(value * to_sage(c))
         return {
             order: Periods().from_constant(
-                _with_algebraic_coefficients({m: number(c) for m, c in total.items()})
+                _with_algebraic_coefficients({m: number(balanced_sum(c)) for m, c in total.items()})
             )
             for order, total in totals.items()
         }
