@@ -126,6 +126,13 @@ def test_functions_and_polynomials():
     assert (H("x")(log(x)) * PROVED_ZERO + 1).constant_value() == 1
 
 
+def test_products_with_symbolic_variables():
+    product = H("x")(dilog(x)) * y
+    assert product == y * (pi**2 / 6 - dilog(1 - x) - log(x) * log(1 - x))
+    assert product != y * dilog(1 - x)
+    assert H("x")(log(x)) / (1 + sqrt(SR(2))) == H("x")(log(x) * (sqrt(SR(2)) - 1))
+
+
 def test_radicals():
     ring = radical().parent()
     assert_equal(ring(sqrt(s) + 1) * ring(sqrt(s) - 1), H("t, s")(s - 1))

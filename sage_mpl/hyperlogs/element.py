@@ -96,18 +96,23 @@ class Hyperlogarithm(ExactValue):
             sage: Hyperlogarithms('x')(pi/(1 + x)).is_unit()
             True
         """
-        if len(self._terms) != 1:
-            return False
-        ((words, monomial),) = self._terms
-        return not any(words) and Periods().from_constant({monomial: 1}).is_unit()
+        return self._inverse() is not None
+
+    def _inverse(self) -> Hyperlogarithm | None:
+        if not self._terms or any(any(words) for words, _ in self._terms):
+            return None
+        function = next(iter(self._terms.values()))
+        rest = self._lmul_(~function)._as_constant()
+        if rest is None or not (period := Periods().from_constant(rest)).is_unit():
+            return None
+        return self.parent()(~period)._lmul_(~function)
 
     def __invert__(self) -> Hyperlogarithm:
         if not self:
             raise ZeroDivisionError("division by zero")
-        if not self.is_unit():
+        if (inverse := self._inverse()) is None:
             raise MPLError(f"{self} has no inverse among the hyperlogarithms")
-        (((_, monomial), coefficient),) = self._terms.items()
-        return self.parent()(~Periods().from_constant({monomial: 1}))._lmul_(~coefficient)
+        return inverse
 
     def _has_terms(self) -> bool:
         return bool(self._terms)

@@ -38,6 +38,8 @@ class ExactSeries(LaurentSeries):
         "coefficients exponents power_series laurent_polynomial lift_to_precision"
     )
 
+    truncate_laurentseries = add_bigoh  # Sage's drops the O-term if no other term is left
+
     @formally
     def _by_order(self) -> dict[int, Any]:
         start = LaurentSeries.valuation(self)

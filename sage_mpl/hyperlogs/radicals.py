@@ -31,7 +31,7 @@ from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.arguments import complete_point, named_values
-from sage_mpl.hyperlogs.formula_values import FormulaValue
+from sage_mpl.hyperlogs.formula_values import FormulaValue, formula_ball
 from sage_mpl.hyperlogs.operands import FunctionRing
 from sage_mpl.hyperlogs.plotting import plot_function
 from sage_mpl.hyperlogs.reading import natural_order, variable_name, variable_names
@@ -250,22 +250,7 @@ class RadicalHyperlogarithm(ExactValue):
         return value
 
     def _ball(self, numbers: list[Any], sides: list[int], bits: int) -> Any:
-        names, values = self.parent().variable_names(), []
-        for default in (1, -1):
-            shifts = {name: side or default for name, side in zip(names, sides, strict=True)}
-            value_of = FormulaValue(dict(zip(names, numbers, strict=True)), shifts)
-            try:
-                values.append(refine(partial(value_of, self._formula), bits, 4 * bits))
-            except ZeroDivisionError:
-                raise MPLError(
-                    "the formula is singular at this point, even if the function is not: put the "
-                    "numbers into the integral"
-                ) from None
-            if all(sides) or not value_of.touches_a_cut:
-                break
-        if not values[0].overlaps(values[-1]):
-            raise MPLError("the point lies on a branch cut: choose a side with evaluate()")
-        return values[0]
+        return formula_ball(self._formula, self.parent().variable_names(), numbers, sides, bits)
 
     subs = substitute = __call__
 

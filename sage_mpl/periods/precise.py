@@ -189,9 +189,17 @@ class PreciseExpression(Expression):
             return True
         if self._origin is not None:
             return bool(self._origin == SR(other))
-        if not difference.variables() and not difference.is_infinity():
+        if difference.is_infinity():
+            return False
+        if not difference.variables():
             return constant_vanishes(difference)
-        return bool(plain(self) == plain(other))
+        from sage_mpl.periods.ring import Periods  # whose elements convert to this class
+
+        try:
+            function = Periods().zero()._comparable(difference)
+        except MPLError:
+            return bool(plain(self) == plain(other))
+        return not function
 
     def _holds(self, operation: Callable[[Any, Any], Any], other: Any) -> bool:
         if operation in (operator.eq, operator.ne):
