@@ -176,7 +176,7 @@ def test_dask_after_an_interrupt_a_finished_batch_and_a_killed_worker(scene):
         jobs = [Job(hold_with_a_child, str(scene.directory)), Job(square, None), Job(square, 2)]
         results = run_batch(jobs, scene.directory, executor=client.get_executor(), time_limit=3)
         assert results.failures[0].kind == "time"
-        assert len(results) + len(results.failures) == 3
+        assert list(results.failures)[:2] == [0, 1]
         wait_until(lambda: not worker.children())
 
         def kill_worker(host):

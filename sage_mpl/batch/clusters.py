@@ -99,12 +99,17 @@ class DaskDispatch(Dispatch):
             )
         if waited > QUIET_SECONDS and not self._has_warned:
             self._has_warned = True
-            self._warn(patience)
+            self._warn()
         return None
 
-    def _warn(self, patience: float) -> None:
+    def _warn(self) -> None:
         state = "has no workers left" if self._had_workers else "has no workers yet"
-        limit = f"for up to {patience:g} s" if patience < math.inf else "while it starts or scales"
+        if self._patience is None and self._had_workers:
+            limit = f"for {PATIENCE_SECONDS:g} s, or longer if new ones are on their way"
+        elif self._patience is None or self._patience == math.inf:
+            limit = "until one comes"
+        else:
+            limit = f"for {self._patience:g} s"
         message = (
             f"the Dask cluster {state}. The batch waits {limit}, with {len(self._pending)} of its "
             "jobs to do. Finished results are stored, so it is safe to interrupt it"
