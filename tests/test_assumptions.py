@@ -6,6 +6,7 @@ from sage_mpl.all import (
     QQ,
     SR,
     FeynmanGraph,
+    Job,
     MPLError,
     ParameterRangeWarning,
     assume,
@@ -15,6 +16,7 @@ from sage_mpl.all import (
     forget,
     log,
     pi,
+    run_batch,
     sqrt,
 )
 
@@ -125,3 +127,12 @@ def test_an_assumption_that_meets_the_range_is_accepted():
     with pytest.warns(ParameterRangeWarning):
         value = exact_integral(1 / (x + a - b) ** 2, [x], parameters=[b, a])
     assert value(a=3, b=1) == QQ((1, 2))
+
+
+def test_a_job_keeps_the_assumptions_that_it_was_made_under(tmp_path):
+    assume(a < 0)
+    first = Job(exact_integral, INTEGRAND, [x])
+    forget()
+    second = Job(exact_integral, 2 * INTEGRAND, [x])
+    results = run_batch([first, second], tmp_path, workers=1)
+    assert "a < 0" in str(results.failures[0]) and results[1] == 2 * b / a

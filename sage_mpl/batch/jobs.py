@@ -12,6 +12,7 @@ from sage.rings.infinity import InfinityElement
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Expression, parent
+from sage.symbolic.assumptions import assuming, assumptions
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
@@ -86,6 +87,11 @@ def _function_name(function: Any) -> str:
     return name if str(module).startswith("sage_mpl.") else f"{module}.{name}"
 
 
+def _under(assumed: list[Any], function: Callable[..., Any], /, *given: Any, **options: Any) -> Any:
+    with assuming(*assumed):
+        return function(*given, **options)
+
+
 class Job:
     """
     The call ``function(*arguments, **options)``, for :func:`run_batch` to make.
@@ -109,7 +115,9 @@ class Job:
         owner = function.__self__ if inspect.ismethod(function) else None
         self.fingerprint = digest([name, describe(owner), describe(given)])
         # Pickled now, the call is safe from later changes to its arguments.
-        self.pickled_call = pickle.dumps((function, arguments, options))
+        assumed = assumptions()  # a worker is a fresh Sage, which would ignore them
+        call = (_under, (assumed, function, *arguments)) if assumed else (function, arguments)
+        self.pickled_call = pickle.dumps((*call, options))
         words = [name if owner is None else f"<{_BRIEF.repr(owner)}>.{function.__name__}"]
         words += map(_BRIEF.repr, arguments)
         words += (f"{key}={_BRIEF.repr(value)}" for key, value in options.items())

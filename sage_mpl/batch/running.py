@@ -21,12 +21,14 @@ from sage_mpl.batch.supervision import Task
 from sage_mpl.batch.worker import Failure, Outcome
 from sage_mpl.cores import available_cores
 from sage_mpl.errors import MPLError
+from sage_mpl.integration.convergence import ConditionalConvergenceWarning
 from sage_mpl.integration.problem import ParameterRangeWarning
 from sage_mpl.progress import progress_bar
 
 _LONGEST_FILE_NAME = 200
 _SMALLEST_MEMORY_LIMIT = 10**8
 _UNITS = {"MB": 10**6, "GB": 10**9, "TB": 10**12, "MIB": 2**20, "GIB": 2**30, "TIB": 2**40}
+_WARNINGS = (ParameterRangeWarning, ConditionalConvergenceWarning)
 
 
 def _positive(value: Any, role: str) -> float:
@@ -120,8 +122,7 @@ def _results(
             continue
         values[name], seconds[name] = value_of(outcome, path), outcome["seconds"]
         for kind, message in outcome["warnings"]:
-            is_range = kind == ParameterRangeWarning.__name__
-            category = ParameterRangeWarning if is_range else UserWarning
+            category = next((c for c in _WARNINGS if c.__name__ == kind), UserWarning)
             warnings.warn(f"job {name!r}: {message}", category, stacklevel=3)
     return BatchResults(values, failures, seconds, [name for name in files if files[name] in old])
 
