@@ -178,6 +178,8 @@ def test_only_the_variables_that_disagree_are_named():
         f.evaluate({x: 1, y: 3, z: QQ(1) / 2}, side=1)
     with pytest.warns(AmbiguousSideWarning, match="of x and y disagree"):
         H3(log(1 + x - y) + dilog(z)).evaluate({x: 1, y: 3, z: 2}, side=1)
+    with pytest.warns(AmbiguousSideWarning, match="of x and y disagree"):
+        H2(log(1 + x - y)).evaluate({x: 0, y: 5}, side=1)
     assert near(f.evaluate({x: 3, y: 2, z: 0}, side=1), mpmath.log(2) - 1j * mpmath.pi)
 
 

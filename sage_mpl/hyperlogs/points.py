@@ -239,6 +239,11 @@ def _on_the_path(
 ) -> Outcome | None:
     """Return ``None`` on a cut whose side is not given."""
     rational = not any(isinstance(value, Algebraic) for value in point)
+    if any(x == 0 and side for x, side in zip(point, sides, strict=True)):
+        # The short ways for a variable that is 0 would lose its side.
+        if rational and not is_regular(terms, field, point):
+            with suppress(NotLinearlyReducibleError):
+                return _as_limit(terms, field, point, sides)
     terms = _without_vanishing_words(terms, field, point)
     if is_regular(terms, field, point):
         try:
