@@ -15,6 +15,7 @@ from sage_mpl.errors import (
 from sage_mpl.feynman.graph import FeynmanGraph
 from sage_mpl.feynman.symanzik import symanzik_polynomials
 from sage_mpl.hyperlogs.ring import Hyperlogarithms
+from sage_mpl.hyperlogs.sides import AmbiguousSideWarning
 from sage_mpl.integration.convergence import ConditionalConvergenceWarning
 from sage_mpl.integration.estimate import estimate_integral
 from sage_mpl.integration.integral import exact_integral, integrate_by_parts
@@ -28,6 +29,7 @@ from sage_mpl.reduction.reduction import polynomial_reduction
 __version__ = "0.1.0"
 
 __all__ = [
+    "AmbiguousSideWarning",
     "BarAlgebra",
     "ConditionalConvergenceWarning",
     "DivergentIntegralError",

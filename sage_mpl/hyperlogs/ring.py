@@ -26,13 +26,13 @@ from sage.symbolic.ring import SR
 from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet
 from sage_mpl.errors import MPLError
+from sage_mpl.hyperlogs.continuation import converted_terms
 from sage_mpl.hyperlogs.element import Hyperlogarithm
 from sage_mpl.hyperlogs.normal_form import Terms
 from sage_mpl.hyperlogs.operands import FunctionRing, rational_function_names
 from sage_mpl.hyperlogs.reading import Reader, natural_order, normalised, variable_name
 from sage_mpl.hyperlogs.terms import (
     constant_terms,
-    expression_to_terms,
     function_field,
     moved_terms,
 )
@@ -157,7 +157,7 @@ class Hyperlogarithms(FunctionRing):
         if isinstance(value, Hyperlogarithm) and self.has_coerce_map_from(value.parent()):
             return self.from_terms(value._terms, value._field, names)
         expression = Reader(Alphabet(names))(value)
-        return self.element_class(self, expression_to_terms(expression, self._field))
+        return self.element_class(self, converted_terms(expression, self._field))
 
     def gens(self) -> tuple[Hyperlogarithm, ...]:
         """

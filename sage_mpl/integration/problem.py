@@ -19,6 +19,7 @@ from sage_mpl.hyperlogs.reading import Reader, natural_order, variable_name
 from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
 from sage_mpl.integration.assumptions import check_positive
 from sage_mpl.integration.cells import analytic_cells
+from sage_mpl.integration.continued import continued_cells
 from sage_mpl.integration.convergence import check_iterated, regulated
 from sage_mpl.integration.homogeneity import check_homogeneity
 from sage_mpl.integration.orders import Width
@@ -107,6 +108,7 @@ class Problem:
         if task.projective:
             check_homogeneity(task)
         cells = analytic_cells(orthant_cells(self.reader, integrand, self.ranges), signs)
+        cells = continued_cells(integrand, cells, signs, task.projective)
         if task.projective and len(cells) > 1:  # the cuts spoil homogeneity
             task = task.affine()
             cells = analytic_cells([Cell(task.integrand)], signs)
