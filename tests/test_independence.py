@@ -174,6 +174,11 @@ def test_both_routes_give_one_normal_form(seed):
     assert as_hyperlogarithm(f, names) == Hyperlogarithms(names)(f)
 
 
+@pytest.mark.parametrize("f", [hlog(2, [0, y, -1, x]), hlog(x, [0, -3 * x, 0]), dilog(-3 - x)])
+def test_constants_beyond_the_tables_have_the_same_form(f):
+    assert as_hyperlogarithm(f, ["x", "y"]) == Hyperlogarithms("x, y")(f)
+
+
 @pytest.mark.parametrize("f", [polylog(4, -3 / x), dilog(2 - x), hlog(1 + y, [0, 3 * x, y, -2])])
 def test_normal_forms_against_numerical_values(f):
     point = {x: QQ((1, 1000)), y: QQ((1, 10))}

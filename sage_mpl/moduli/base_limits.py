@@ -5,7 +5,7 @@ number times a monomial, so the path falls into one piece for each monomial, and
 puts the pieces together. The path passes below the poles that lie on it.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import product
 from math import prod
@@ -115,12 +115,24 @@ def _stretched(poles: Sequence[LeadingTerm | None], minus_one: LeadingTerm) -> C
 
 
 class BaseLimits:
-    """The limits of hyperlogarithms whose arguments and letters are positions among ``points``."""
+    """
+    The limits of hyperlogarithms whose arguments and letters are positions among ``points``.
 
-    def __init__(self, points: Sequence[Scalar]) -> None:
+    Beyond the tables a constant has many forms, whose equality cannot be proved. So that results
+    compare, a function that is ``written`` with constant ratios gets the form of that number.
+    """
+
+    def __init__(self, points: Sequence[Scalar], written: Iterable[Word]) -> None:
         self._points = points
         self._minus_one = leading_term(Scalar(points[0].alphabet, -1))
         self._poles: dict[tuple[int, int], LeadingTerm | None] = {}
+        self._numbers: dict[tuple[int, Word], Word] = {}
+        for argument, *word in written:
+            ratios = [points[letter] / points[argument] for letter in word]
+            if all(a.is_number() for a in ratios):
+                numbers = tuple(narrow(a.number) for a in ratios)
+                for k in range(len(word) + 1):
+                    self._numbers[argument, tuple(word[:k])] = numbers[:k]
 
     def _pole(self, argument: int, letter: int) -> LeadingTerm | None:
         if (argument, letter) not in self._poles:
@@ -130,9 +142,7 @@ class BaseLimits:
 
     def _at_one(self, argument: int, word: Word) -> Constant:
         """Return the limit of G(word/argument; 1)."""
-        ratios = [self._points[letter] / self._points[argument] for letter in word]
-        if all(a.is_number() for a in ratios):
-            numbers = tuple(narrow(a.number) for a in ratios)
+        if (numbers := self._numbers.get((argument, word))) is not None:
             return path_value(numbers) if any(0 < a < 1 for a in numbers) else value_at_one(numbers)
         poles = [self._pole(argument, letter) for letter in word]
         if self._minus_one in poles:  # a letter tends to infinity, and its form to 0

@@ -50,7 +50,7 @@ class _Products:
         self._differences: dict[tuple[int, int], Exponents] = {}
         self._differentials: dict[Word, list[tuple[Legs, Word]]] = {}
         self._base_values: dict[Word, Constant] = {}
-        self._limits = BaseLimits(self._points)
+        self._limits = BaseLimits(self._points, self.factors.values())
         variables = range(len(alphabet.names))
         self.in_words = PathIntegrals(variables, self._differential, self._base_value)
 
