@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from sage.categories.pushout import CompletionFunctor
 from sage.misc.derivative import multi_derivative
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
@@ -297,6 +298,19 @@ class _LogarithmError(MPLError, ArithmeticError):
     """Sage's series raise an ``ArithmeticError`` here."""
 
 
+class _Completion(CompletionFunctor):
+    """Sage's completion, except that it gives this ring where it would give its plain twin."""
+
+    def __init__(self, completion: Any, ring: SeriesRing) -> None:
+        super().__init__(completion.p, completion.prec)
+        self._ring = ring
+
+    def _apply_functor(self, polynomials: Any) -> Any:
+        if polynomials is LaurentSeriesRing.construction(self._ring)[1]:
+            return self._ring
+        return super()._apply_functor(polynomials)
+
+
 class SeriesRing(LaurentSeriesRing):
     """
     The parent of :class:`Series`.
@@ -312,8 +326,26 @@ class SeriesRing(LaurentSeriesRing):
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
+        # Sage makes the class of the elements before it knows the category.
+        for name in ("element_class", "_abstract_element_class"):
+            vars(self).pop(name, None)
+        self._one_element = self.element_class(self, self.power_series_ring().one())
         if self.variable_name() in self._parameters():
             raise MPLError(f"the coefficients of a series in {self.variable_name()} cannot hold it")
+
+    def construction(self) -> tuple[Any, Any]:
+        """
+        Return the completion that makes this ring from the Laurent polynomials.
+
+        EXAMPLES::
+
+            sage: ring = exact_integral(x^var('eps'), [(x, 0, 1)], eps=eps).parent()
+            sage: completion, polynomials = ring.construction()
+            sage: completion(polynomials) is ring
+            True
+        """
+        completion, polynomials = super().construction()
+        return _Completion(completion, self), polynomials
 
     def _value_ring(self) -> Any:
         """Return the ring of periods or functions that the coefficients are made of."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -143,12 +144,61 @@ class LogSeries(Series):
         function = Hyperlogarithms([name, *self.parent()._parameters()])(SR(self))
         return function({name: value})
 
+    def _warn_of_logarithms(self) -> None:
+        if any(power for _, power, _ in self._terms()):
+            name = self.variable()
+            warnings.warn(
+                f"log_{name} is a constant to Sage's own rings: differentiate, integrate and "
+                f"substitute for {name} before converting",
+                stacklevel=3,
+            )
+
+    def power_series(self) -> Any:
+        """
+        Return Sage's power series. It takes ``log_x`` for a constant, and a warning says so.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(dilog(x)).series(x, 3).power_series()
+            x + 1/4*x^2 + O(x^3)
+        """
+        self._warn_of_logarithms()
+        return super().power_series()
+
+    def laurent_polynomial(self) -> Any:
+        """
+        Return the known terms as Sage's Laurent polynomial, with the same warning.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(dilog(x)).series(x, 3).laurent_polynomial()
+            x + 1/4*x^2
+        """
+        self._warn_of_logarithms()
+        return super().laurent_polynomial()
+
     def verschiebung(self, n: int) -> Series:
+        """
+        Put x^n for x, in a series in which no logarithm occurs.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(dilog(x)).series(x, 3).verschiebung(2)
+            x^2 + 1/4*x^4 + O(x^6)
+        """
         return self._without_logarithms().verschiebung(n)
 
     V = verschiebung
 
     def reverse(self, precision: int | None = None) -> Series:
+        """
+        Return the inverse under composition, of a series in which no logarithm occurs.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x')(dilog(x)).series(x, 3).reverse()
+            x - 1/4*x^2 + O(x^3)
+        """
         return self._without_logarithms().reverse(precision)
 
 

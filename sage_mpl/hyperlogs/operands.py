@@ -2,7 +2,6 @@
 
 import operator
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from sage.functions.other import Order
@@ -14,7 +13,7 @@ from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_bas
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
-from sage.symbolic.expression import SymbolicSeries
+from sage.symbolic.expression import Expression, SymbolicSeries
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
@@ -115,8 +114,10 @@ class FunctionRing(ExactRing):
     """A ring of results that depend on parameters."""
 
     def _combined(self, combine: Callable, value: Any, expression: Any, operation: Any) -> Any:
-        """Stay in the ring if the expression is a period: a formula knows nothing of sheets."""
-        if not expression.variables() and not expression.is_relational():
-            with suppress(MPLError):
-                return combine(value, Periods()(expression))
-        return super()._combined(combine, value, expression, operation)
+        """Stay in the ring if the function has no formula, and the operand is a period."""
+        try:
+            return super()._combined(combine, value, expression, operation)
+        except MPLError:
+            if not isinstance(expression, Expression) or expression.variables():
+                raise
+        return combine(value, Periods()(expression))

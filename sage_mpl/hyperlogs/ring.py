@@ -37,6 +37,7 @@ from sage_mpl.hyperlogs.terms import (
     moved_terms,
 )
 from sage_mpl.periods.algebraic import from_sage
+from sage_mpl.periods.precise import function_behind
 from sage_mpl.periods.ring import Period, Periods
 
 
@@ -151,6 +152,9 @@ class Hyperlogarithms(FunctionRing):
         return None
 
     def _element_constructor_(self, value: Any) -> Hyperlogarithm:
+        function = function_behind(value)
+        if function is not None and self.has_coerce_map_from(function.parent()):
+            value = function
         value, names = normalised(value), self.variable_names()
         if isinstance(value, Period):
             return self.element_class(self, constant_terms(value._constant, self._field))
@@ -172,21 +176,61 @@ class Hyperlogarithms(FunctionRing):
         return tuple(map(self, self._field.gens()))
 
     def gen(self, index: int = 0) -> Hyperlogarithm:
+        """
+        Return a variable.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('s, t').gen(1)
+            t
+        """
         return self.gens()[index]
 
     def ngens(self) -> int:
+        """
+        Return the number of variables.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('s, t').ngens()
+            2
+        """
         return len(self.variable_names())
 
     def one(self) -> Hyperlogarithm:
+        """
+        Return 1.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x').one()
+            1
+        """
         return self(Periods().one())
 
     def zero(self) -> Hyperlogarithm:
+        """
+        Return 0.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x').zero()
+            0
+        """
         return self.element_class(self, {})
 
     def _an_element_(self) -> Hyperlogarithm:
         return self((SR.symbol(self.variable_names()[0]) + 1).log())
 
     def some_elements(self) -> list[Hyperlogarithm]:
+        """
+        Return a few functions, for tests.
+
+        EXAMPLES::
+
+            sage: Hyperlogarithms('x').some_elements()[:3]
+            [0, 1, x]
+        """
         return [self.zero(), self.one(), self.gen(), self.an_element() * Periods().an_element()]
 
 

@@ -11,8 +11,10 @@ from typing import Any
 from sage.categories.sets_cat import Sets
 from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
-from sage.structure.richcmp import op_EQ, op_NE
+from sage.structure.richcmp import op_EQ, op_NE, revop, richcmp
 from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_mpl.periods.ordered import OrderedValue
 
 
 class _Comparand(Element):
@@ -27,12 +29,12 @@ class _Comparand(Element):
     _sub_ = _mul_ = _div_ = _add_
 
     def _richcmp_(self, other: _Comparand, operation: int) -> bool:
-        if operation not in (op_EQ, op_NE):
-            raise TypeError(f"{self._value} and {other._value} are not ordered")
         result, foreign = self._value, other._value
         if parent(result) is not self.parent().ring:
-            result, foreign = foreign, result
-        return bool(result == foreign) == (operation == op_EQ)
+            result, foreign, operation = foreign, result, revop(operation)
+        if operation not in (op_EQ, op_NE) and not isinstance(result, OrderedValue):
+            raise TypeError(f"{self._value} and {other._value} are not ordered")
+        return bool(richcmp(result, foreign, operation))
 
 
 class Comparands(UniqueRepresentation, Parent):

@@ -18,7 +18,8 @@ from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
-from sage.structure.element import CommutativeAlgebraElement, Element, Expression, parent
+from sage.sets.pythonclass import Set_PythonType
+from sage.structure.element import Element, Expression, parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
@@ -30,7 +31,8 @@ from sage_mpl.periods.comparands import Comparands
 from sage_mpl.periods.constants import Constant, linear_combination
 from sage_mpl.periods.enclosures import constant_in_field
 from sage_mpl.periods.equality import is_formal, is_zero
-from sage_mpl.periods.fields import flint_ball, is_enclosing, is_inexact, precision
+from sage_mpl.periods.fields import flint_ball, is_enclosing, is_inexact, like, precision
+from sage_mpl.periods.ordered import OrderedValue
 from sage_mpl.periods.precise import PreciseExpression, constant_vanishes, plain
 from sage_mpl.periods.symbolic import exact_number
 
@@ -54,7 +56,7 @@ def _equals_inexact(constant: Constant, number: Any) -> bool:
     raise MPLError(f"{number} is not exact, and agrees with the value: compare numbers with n()")
 
 
-class ExactValue(CommutativeAlgebraElement):
+class ExactValue(OrderedValue):
     """A period or a function. ``==``, ``!=``, ``bool`` and ``is_zero`` all ask ``_vanishes``."""
 
     def _has_terms(self) -> bool:
@@ -65,10 +67,6 @@ class ExactValue(CommutativeAlgebraElement):
 
     def _seems_to_vanish(self) -> bool:
         """Like ``_vanishes``, but take numerical agreement with 0 for an unknown relation."""
-        raise NotImplementedError
-
-    def _as_constant(self) -> Constant | None:
-        """Return the value, if it depends on no variable."""
         raise NotImplementedError
 
     def _as_symbolic(self) -> Any:
@@ -167,9 +165,7 @@ class ExactValue(CommutativeAlgebraElement):
         return self * ~other
 
     def _in_field(self, field: Any) -> Any:
-        if (constant := self._as_constant()) is None:
-            raise _NotConstantError(f"give values for {', '.join(self.parent().variable_names())}")
-        return constant_in_field(constant, field)
+        return constant_in_field(self._given_constant(), field)
 
     _mpfr_ = _complex_mpfr_field_ = _real_double_ = _complex_double_ = _in_field
     _arb_ = _acb_ = _real_mpfi_ = _complex_mpfi_ = _in_field
@@ -179,10 +175,6 @@ class ExactValue(CommutativeAlgebraElement):
 
     def __complex__(self) -> complex:
         return self._in_field(complex)
-
-
-class _NotConstantError(MPLError, TypeError):
-    """A function was to become a number. Sage expects a ``TypeError`` for that."""
 
 
 class Arithmetic(Action):
@@ -206,33 +198,86 @@ class ExactRing(UniqueRepresentation, Parent):
         )
 
     def _combined(self, combine: Callable, value: Any, expression: Any, operation: Any) -> Any:
-        return combine(SR(value), plain(expression))
+        if not isinstance(expression, Expression):
+            return combine(like(expression, value._in_field), expression)
+        return combine(SR(value), expression)
 
     def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Any:
         if other is SR and operation in ARITHMETIC:
             return Arithmetic(SR, self, not self_on_left, operation)
+        if is_inexact(other) and operation in (*ARITHMETIC, operator.pow):
+            numbers = Set_PythonType(other) if isinstance(other, type) else other
+            return Arithmetic(numbers, self, not self_on_left, operation)
         return None
 
     def _pushout_(self, other: Any) -> Any:
         return Comparands(self, other) if is_inexact(other) else None
 
     def characteristic(self) -> Any:
+        """
+        Return 0.
+
+        EXAMPLES::
+
+            sage: Periods().characteristic()
+            0
+        """
         return ZZ(0)
 
     def is_commutative(self) -> bool:
+        """
+        Return ``True``.
+
+        EXAMPLES::
+
+            sage: Periods().is_commutative()
+            True
+        """
         return True
 
     def is_exact(self) -> bool:
+        """
+        Return ``True``: no element is rounded.
+
+        EXAMPLES::
+
+            sage: Periods().is_exact()
+            True
+        """
         return True
 
     def is_field(self, proof: bool = True) -> bool:
+        """
+        Return ``False``: most elements have no inverse here.
+
+        EXAMPLES::
+
+            sage: Periods().is_field()
+            False
+        """
         return False
 
     def is_integral_domain(self, proof: bool = True) -> bool:
+        """
+        Return ``True``.
+
+        EXAMPLES::
+
+            sage: Periods().is_integral_domain()
+            True
+        """
         return True
 
     def _coerce_(self, value: Any) -> Any:
         return self.coerce(value)
 
     def is_prime_field(self) -> bool:
+        """
+        Return ``False``.
+
+        EXAMPLES::
+
+            sage: Periods().is_prime_field()
+            False
+        """
         return False

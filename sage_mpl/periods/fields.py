@@ -1,10 +1,12 @@
 """Between FLINT's balls and Sage's fields of floats, balls and intervals."""
 
+from collections.abc import Callable
 from typing import Any
 
 from flint import acb, arb, ctx
 from sage.rings import abc
 from sage.rings.complex_arb import ComplexBallField
+from sage.structure.element import parent as parent_of
 
 from sage_mpl.errors import MPLError
 from sage_mpl.periods.algebraic import from_sage
@@ -30,6 +32,15 @@ def is_real_field(field: Any) -> bool:
 
 def is_inexact(field: Any) -> bool:
     return field is float or field is complex or isinstance(field, _INEXACT)
+
+
+def like(number: Any, convert: Callable[[Any], Any]) -> Any:
+    """Convert a value to the kind of a float or ball, or else to the complex kind."""
+    field = parent_of(number)
+    try:
+        return convert(field)
+    except NotRealError:
+        return convert(complex if field is float else field.complex_field())
 
 
 def precision(field: Any) -> int:

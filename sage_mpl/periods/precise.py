@@ -1,18 +1,22 @@
 """Symbolic expressions that come from results, and keep their digits and their exact ``==``.
 
 Python asks the operand of a subclass first, so this holds on either side of an operator.
+Sage's ``e`` has a subclass of ``Expression`` to itself, which is why that one is the base class.
 """
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
+from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
 from sage.structure.element import parent
+from sage.symbolic.assumptions import assumptions
+from sage.symbolic.constants import e
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -20,8 +24,13 @@ from sage_mpl.errors import MPLError
 from sage_mpl.periods import numerics
 from sage_mpl.periods.enclosures import ExpressionValue
 from sage_mpl.periods.equality import is_zero, unproved
-from sage_mpl.periods.fields import is_enclosing, is_inexact, precision
+from sage_mpl.periods.fields import NotRealError, is_enclosing, is_inexact, like, precision
+from sage_mpl.periods.format_strings import formatted
 from sage_mpl.periods.reading import read_constant
+from sage_mpl.periods.real_numbers import RealNumber
+from sage_mpl.periods.substitutions import is_substitution, substitutions
+from sage_mpl.periods.symbolic import exact_number, symbolic_number
+from sage_mpl.seeds import seeded
 
 _MIRRORED = {
     operator.eq: operator.eq,
@@ -31,6 +40,12 @@ _MIRRORED = {
     operator.gt: operator.lt,
     operator.ge: operator.le,
 }
+_KEPT_METHODS = (
+    "abs real real_part imag imag_part conjugate sqrt log exp sin cos tan arcsin arccos arctan "
+    "sinh cosh tanh gamma expand factor collect combine simplify simplify_full full_simplify "
+    "simplify_rational simplify_log canonicalize_radical coefficient derivative diff numerator "
+    "denominator"
+)
 
 
 def plain(expression: Any) -> Any:
@@ -38,9 +53,9 @@ def plain(expression: Any) -> Any:
     return Expression(SR, SR(expression))
 
 
-def precise(value: Any) -> Any:
+def precise(value: Any, origin: Any = None) -> Any:
     is_plain = type(value) is Expression and not value.is_relational()
-    return PreciseExpression(value) if is_plain else value
+    return PreciseExpression(value, origin) if is_plain else value
 
 
 def constant_vanishes(expression: Any) -> bool:
@@ -60,10 +75,71 @@ def constant_vanishes(expression: Any) -> bool:
     return is_zero(constant)
 
 
+def _formula_vanishes(expression: Any) -> bool:
+    """Sage says ``False`` where it finds no proof, so a value has to confirm that."""
+    if expression.expand().is_trivial_zero():
+        return True
+    choose = seeded(str(expression))
+    point = {x: QQ((choose.getrandbits(64) + 1, 2**68)) for x in expression.variables()}
+    try:
+        differs = not ExpressionValue(expression.substitute(point)).ball(8).contains(0)
+    except (TypeError, ValueError):
+        return bool(expression == 0)
+    if differs and not assumptions():
+        return False
+    with suppress(ImportError):  # Maxima is optional in modular installations
+        if expression == 0:
+            return True
+    if differs:
+        return False
+    raise unproved("no basis is known for these functions")
+
+
+def _real_number(expression: Any) -> RealNumber:
+    value = ExpressionValue(expression)
+    try:
+        value.in_field(RBF)
+    except NotRealError:
+        raise NotRealError(f"{expression} is not real: take real(), imag() or abs()") from None
+    return RealNumber(value.ball, lambda rational: constant_vanishes(expression - rational))
+
+
+@contextmanager
+def _unless_out_of_reach() -> Iterator[None]:
+    """Leave to Sage what has no enclosure."""
+    try:
+        yield
+    except TypeError as error:
+        if isinstance(error, MPLError):
+            raise
+
+
 def _float_in(value: Any) -> Any:
     is_wrapped = isinstance(value, Expression) and value.is_numeric()
     number = value.pyobject() if is_wrapped else value
     return number if is_inexact(parent(number)) else None
+
+
+def function_behind(value: Any) -> Any:
+    """Return the function that an expression is the formula of, if that is known."""
+    origin = getattr(value, "_origin", value)
+    return origin if hasattr(origin, "_vanishes") and hasattr(origin, "evaluate") else None
+
+
+def _combined_function(operation: Callable[[Any, Any], Any], *operands: Any) -> Any:
+    """Follow sums and constant factors in the ring: a formula knows nothing of sheets."""
+    functions = [f for f in map(function_behind, operands) if f is not None]
+    is_linear = len(functions) == 1 or operation in (operator.add, operator.sub)
+    if not functions or not is_linear or operation is operator.pow:
+        return None
+
+    def exact(value: Any) -> Any:
+        function = function_behind(value)
+        return functions[0]._period(read_constant(plain(value))) if function is None else function
+
+    with suppress(MPLError, TypeError):
+        return operation(*map(exact, operands))
+    return None
 
 
 def _operator_pair(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
@@ -71,19 +147,23 @@ def _operator_pair(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
         """Sage multiplies a float into each term, so the terms are added up first."""
         if (number := _float_in(other)) is None or self.variables():
             return plain(self)
-        if is_enclosing(field := parent(number)):
-            return plain(self)
         with suppress(TypeError):
-            return SR(self.numerical_approx(precision(field)))
+            return SR(like(number, ExpressionValue(plain(self)).in_field))
         return plain(self)
 
     def bare(value: Any) -> Any:
-        return plain(value) if isinstance(value, PreciseExpression) else value
+        is_result = isinstance(value, PreciseExpression) or hasattr(value, "_vanishes")
+        return plain(value) if is_result else value
 
-    return (
-        lambda self, other: precise(operation(operand(self, other), bare(other))),
-        lambda self, other: precise(operation(bare(other), operand(self, other))),
-    )
+    def forward(self: PreciseExpression, other: Any) -> Any:
+        value = operation(operand(self, other), bare(other))
+        return precise(value, _combined_function(operation, self, other))
+
+    def reflected(self: PreciseExpression, other: Any) -> Any:
+        value = operation(bare(other), operand(self, other))
+        return precise(value, _combined_function(operation, other, self))
+
+    return forward, reflected
 
 
 def _kept_precise(name: str) -> Callable[..., Any]:
@@ -116,7 +196,7 @@ def _comparison(operation: Callable[[Any, Any], Any]) -> Any:
     return method
 
 
-class PreciseExpression(Expression):
+class PreciseExpression(type(e)):  # type: ignore[misc]
     """
     A symbolic expression that is evaluated at as high a precision as its cancellations need.
 
@@ -139,20 +219,65 @@ class PreciseExpression(Expression):
     __mul__, __rmul__ = _operator_pair(operator.mul)
     __truediv__, __rtruediv__ = _operator_pair(operator.truediv)
     __pow__, __rpow__ = _operator_pair(operator.pow)
-    __neg__, __invert__ = _kept_precise("__neg__"), _kept_precise("__invert__")
-    __abs__, __call__ = _kept_precise("__abs__"), _kept_precise("__call__")
-    subs = substitute = _kept_precise("substitute")
-    real = real_part = _kept_precise("real_part")
-    imag = imag_part = _kept_precise("imag_part")
-    abs, sqrt, log, exp, expand = map(_kept_precise, ["abs", "sqrt", "log", "exp", "expand"])
+    __invert__, __abs__ = _kept_precise("__invert__"), _kept_precise("__abs__")
+
+    def __neg__(self) -> Any:
+        return self * -1
+
+    def __call__(self, *arguments: Any, **values: Any) -> Any:
+        if all(map(is_substitution, arguments)):
+            return self.substitute(*arguments, **values)
+        return precise(plain(self)(*arguments, **values))
+
+    def substitute(self, *arguments: Any, **values: Any) -> Any:
+        """
+        Substitute as Sage does. At a point, the formula of a function takes the function's value.
+
+        EXAMPLES::
+
+            sage: (Hyperlogarithms('x')(log(x)/(x - 1))*pi).subs(x == 1)
+            pi
+        """
+        try:
+            point = substitutions([*arguments, values])
+            floats = {a: x for a, v in point.items() if (x := _float_in(v)) is not None}
+            floats = {a: x for a, x in floats.items() if not is_enclosing(parent(x))}
+            point |= {a: symbolic_number(exact_number(x)) for a, x in floats.items()}
+        except MPLError:  # patterns and bad input are left to Sage
+            return precise(plain(self).substitute(*arguments, **values))
+        value = self._function_value(point)
+        if value is None and floats:
+            value = precise(plain(self).substitute(**point))
+        if value is None:
+            return precise(plain(self).substitute(*arguments, **values))
+        if floats and not value.variables():
+            return SR(value.n(min(precision(parent(x)) for x in floats.values())))
+        return value
+
+    def _function_value(self, point: dict[str, Any]) -> Any:
+        if (function := function_behind(self)) is not None:
+            with suppress(MPLError, TypeError):
+                names = {*function.parent().variable_names()}
+                if point.keys() == names and not any(SR(v).variables() for v in point.values()):
+                    return SR(function(point))
+        return None
+
+    subs = substitute
+
+    def __format__(self, specification: str) -> str:
+        def parts() -> list[RealNumber]:
+            if self.variables():
+                raise TypeError(f"give values for {', '.join(map(str, self.variables()))}")
+            with suppress(NotRealError):
+                return [_real_number(plain(self))]
+            return [_real_number(plain(self).real_part()), _real_number(plain(self).imag_part())]
+
+        return formatted(self, specification, parts)
 
     def _in_field(self, field: Any, otherwise: Callable[[], Any]) -> Any:
         if not self.variables():
-            try:
+            with _unless_out_of_reach():
                 return ExpressionValue(plain(self)).in_field(field)
-            except TypeError as error:
-                if isinstance(error, MPLError):
-                    raise
         return otherwise()
 
     _arb_, _acb_, _real_mpfi_, _complex_mpfi_ = map(
@@ -198,18 +323,19 @@ class PreciseExpression(Expression):
         try:
             function = Periods().zero()._comparable(difference)
         except MPLError:
-            return bool(plain(self) == plain(other))
+            return _formula_vanishes(difference)
         return not function
 
     def _holds(self, operation: Callable[[Any, Any], Any], other: Any) -> bool:
         if operation in (operator.eq, operator.ne):
             return self._equals(other) == (operation is operator.eq)
+        if (number := _float_in(other)) is not None and not self.variables():
+            with _unless_out_of_reach():
+                return _real_number(plain(self)).is_related(operation, number)
         difference = plain(self) - plain(other)
         if not difference.variables() and not difference.is_infinity():
-            with suppress(TypeError):
-                value = ExpressionValue(difference).in_field(RBF)
-                is_null = value.contains_zero() and constant_vanishes(difference)
-                return operation(0 if is_null else value.mid().sign(), 0)
+            with _unless_out_of_reach():
+                return operation(_real_number(difference).compare(0), 0)
         return bool(operation(plain(self), plain(other)))
 
     __eq__, __ne__, __lt__, __le__, __gt__, __ge__ = map(_comparison, _MIRRORED)
@@ -217,6 +343,10 @@ class PreciseExpression(Expression):
 
     def __bool__(self) -> bool:
         return not self._equals(SR(0))
+
+
+for _name in _KEPT_METHODS.split():
+    setattr(PreciseExpression, _name, _kept_precise(_name))
 
 
 class _Relation(Expression):

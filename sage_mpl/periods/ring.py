@@ -29,6 +29,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeAlgebraElement
+from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
 from sage_mpl.periods import constants, numerics
@@ -154,9 +155,16 @@ class Period(ExactValue):
         return self
 
     def subs(self, in_dict: Any = None, *values: Any, **more: Any) -> Period:
+        """
+        Check the substitution and return the period, which has no variables.
+
+        EXAMPLES::
+
+            sage: Periods().zeta(3).subs(x=2)
+            zeta(3)
+        """
         return self(in_dict, *values, **more)
 
-    subs.__doc__ = __call__.__doc__
     substitute = subs
 
     def is_reduced(self) -> bool:
@@ -224,6 +232,39 @@ class Period(ExactValue):
             -pi*log(2)
         """
         return (self * self._new({(constants.IMAGINARY_UNIT,): -1})).real()
+
+    def sqrt(self) -> Any:
+        """
+        Return the square root as a symbolic expression that keeps its digits.
+
+        EXAMPLES::
+
+            sage: sqrt(Periods().zeta(3))
+            sqrt(zeta(3))
+        """
+        return SR(self).sqrt()
+
+    def exp(self) -> Any:
+        """
+        Return the exponential as a symbolic expression that keeps its digits.
+
+        EXAMPLES::
+
+            sage: exp(Periods().zeta(3))
+            e^zeta(3)
+        """
+        return SR(self).exp()
+
+    def log(self, base: Any = None) -> Any:
+        """
+        Return the logarithm as a symbolic expression that keeps its digits.
+
+        EXAMPLES::
+
+            sage: log(Periods().zeta(3))
+            log(zeta(3))
+        """
+        return SR(self).log(base)
 
     def ball(self, prec: int | None = None, digits: int | None = None) -> Any:
         """
@@ -343,13 +384,37 @@ class Periods(ExactRing):
         return self.from_constant(nested_sum(indices))
 
     def one(self) -> Period:
+        """
+        Return 1.
+
+        EXAMPLES::
+
+            sage: Periods().one()
+            1
+        """
         return self.from_constant(constants.ONE)
 
     def zero(self) -> Period:
+        """
+        Return 0.
+
+        EXAMPLES::
+
+            sage: Periods().zero()
+            0
+        """
         return self.from_constant({})
 
     def _an_element_(self) -> Period:
         return self.zeta(3) + self(2)
 
     def some_elements(self) -> list[Period]:
+        """
+        Return a few periods, for tests.
+
+        EXAMPLES::
+
+            sage: Periods().some_elements()
+            [0, 1, zeta(3) + 2, I*pi]
+        """
         return [self.zero(), self.one(), self.an_element(), self.from_constant(constants.I_PI)]
