@@ -141,6 +141,8 @@ def test_a_function_times_a_symbolic_constant_is_symbolic():
     assert float(product.diff(a, a)(a=2)) == pytest.approx(math.pi * (2 * math.log(2) - 1.25))
     assert float(product(a=e)) == pytest.approx(math.pi / (math.e - 1))
     assert (product + f)(a=1) == pi + 1 and H(product) == f * P(pi)
+    with pytest.warns(UserWarning, match="branch cut"):
+        assert complex((pi * H(log(1 - a)))(a=2)) == pytest.approx(1j * math.pi**2)
 
 
 def test_formulas_with_radicals_are_not_unequal_without_proof():

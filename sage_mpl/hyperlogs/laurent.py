@@ -328,7 +328,7 @@ class SeriesRing(LaurentSeriesRing):
         super().__init__(*arguments)
         # Sage makes the class of the elements before it knows the category.
         for name in ("element_class", "_abstract_element_class"):
-            vars(self).pop(name, None)
+            self.__dict__.pop(name, None)
         self._one_element = self.element_class(self, self.power_series_ring().one())
         if self.variable_name() in self._parameters():
             raise MPLError(f"the coefficients of a series in {self.variable_name()} cannot hold it")

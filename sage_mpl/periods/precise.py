@@ -7,6 +7,7 @@ Sage's ``e`` has a subclass of ``Expression`` to itself, which is why that one i
 from __future__ import annotations
 
 import operator
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -255,11 +256,17 @@ class PreciseExpression(type(e)):  # type: ignore[misc]
         return value
 
     def _function_value(self, point: dict[str, Any]) -> Any:
-        if (function := function_behind(self)) is not None:
-            with suppress(MPLError, TypeError):
-                names = {*function.parent().variable_names()}
-                if point.keys() == names and not any(SR(v).variables() for v in point.values()):
-                    return SR(function(point))
+        function = function_behind(self)
+        if function is None or point.keys() != {*function.parent().variable_names()}:
+            return None
+        try:
+            numbers = {a: symbolic_number(exact_number(value)) for a, value in point.items()}
+        except MPLError:
+            return None
+        try:
+            return SR(function(numbers))
+        except MPLError as error:
+            warnings.warn(f"taking the principal value of the formula: {error}", stacklevel=3)
         return None
 
     subs = substitute
