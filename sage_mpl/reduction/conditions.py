@@ -26,18 +26,45 @@ _DOWNWARDS = cmp_to_key(_compare_downwards)
 
 
 class LeadingTerm(NamedTuple):
-    """The monomial that a rational function is close to near the base point."""
+    """
+    The monomial that a rational function is close to near the base point.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.reduction.conditions import *
+        sage: LeadingTerm(-2, (0, 1)).exponents
+        (0, 1)
+    """
 
     coefficient: Rational
     exponents: tuple[int, ...]
 
     def limit(self) -> Rational | None:
-        """Return the limit at the base point, or ``None`` for infinity."""
+        """
+        Return the limit at the base point, or ``None`` for infinity.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.reduction.conditions import *
+            sage: [LeadingTerm(3, powers).limit() for powers in [(1, -5), (0, 0), (0, -1)]]
+            [0, 3, None]
+        """
         first = next((exponent for exponent in self.exponents if exponent), 0)
         return None if first < 0 else 0 if first > 0 else self.coefficient
 
 
 def leading_term(scalar: Scalar) -> LeadingTerm:
+    """
+    Return the monomial that dominates near the base point.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.reduction.conditions import *
+        sage: alphabet = Alphabet(['x', 's', 't'])
+        sage: x, s, t = (Scalar.variable(alphabet, i) for i in range(3))
+        sage: leading_term(x/(s + t)).exponents
+        (1, 0, -1)
+    """
     scalar = scalar.factored()
     coefficient, exponents = fmpq(scalar.number), [0] * len(scalar.alphabet.names)
     for letter, power in scalar.exponents.items():
@@ -48,7 +75,18 @@ def leading_term(scalar: Scalar) -> LeadingTerm:
 
 
 def root(letter: Letter, alphabet: Alphabet, variable: int) -> Scalar:
-    """Return the zero of a polynomial that is linear in the variable."""
+    """
+    Return the zero of a polynomial that is linear in the variable.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.reduction.conditions import *
+        sage: alphabet = Alphabet(['x', 's', 't'])
+        sage: x, s, t = (Scalar.variable(alphabet, i) for i in range(3))
+        sage: (letter,) = (x*t + s).factored().exponents
+        sage: bool(root(letter, alphabet, 0) + s/t)
+        False
+    """
     parts = coefficients_in(letter.polynomial, variable)
     at_zero, slope = (Scalar.from_polynomial(alphabet, part).factored() for part in parts)
     return -at_zero / slope
@@ -57,7 +95,18 @@ def root(letter: Letter, alphabet: Alphabet, variable: int) -> Scalar:
 def ordered_roots(
     letters: Iterable[Letter], alphabet: Alphabet, variable: int
 ) -> dict[Letter, Scalar]:
-    """Return the nonzero roots from 0 downwards, if they are properly ordered and unramified."""
+    """
+    Return the nonzero roots from 0 downwards, if they are properly ordered and unramified.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.reduction.conditions import *
+        sage: alphabet = Alphabet(['x', 's', 't'])
+        sage: x, s, t = (Scalar.variable(alphabet, i) for i in range(3))
+        sage: letters = ((x + s).factored()*(x + t).factored()).exponents
+        sage: list(ordered_roots(letters, alphabet, 0))
+        [x + s, x + t]
+    """
     name, roots = alphabet.names[variable], {}
     moving = [a for a in letters if a.degrees[variable] and a is not alphabet.variables[variable]]
     if nonlinear := [letter for letter in moving if letter.degrees[variable] > 1]:
@@ -82,7 +131,18 @@ def ordered_roots(
 
 
 def cubical_products(roots: Sequence[Scalar]) -> list[Scalar]:
-    """Return the products x_k...x_(m-1) of the cubical coordinates, from the shortest."""
+    """
+    Return the products x_k...x_(m-1) of the cubical coordinates, from the shortest.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.reduction.conditions import *
+        sage: alphabet = Alphabet(['x', 's', 't'])
+        sage: x, s, t = (Scalar.variable(alphabet, i) for i in range(3))
+        sage: (product,) = cubical_products([-s, -t])
+        sage: bool(product - (t - s)/t)
+        False
+    """
     return [(1 - roots[0] / other).factored() for other in reversed(roots[1:])]
 
 
@@ -93,6 +153,14 @@ def corner(products: Sequence[Scalar], name: str) -> list[tuple[int, Rational]]:
     The scale of x is the leading coefficient of 1 - x. A limit is a multiple zeta value, up to the
     logarithms of the scales, only at a corner of the compactified cube. There, two coordinates
     that meet never approach 1 equally fast.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.reduction.conditions import *
+        sage: alphabet = Alphabet(['x', 's', 't'])
+        sage: x, s, t = (Scalar.variable(alphabet, i) for i in range(3))
+        sage: corner([(t - s)/t], 'x')
+        [(1, 1)]
     """
     coordinates = [b / a for a, b in zip([1, *products], products, strict=False)][::-1]
     distances = {level: leading_term(1 - x) for level, x in enumerate(coordinates, 1)}
@@ -114,6 +182,18 @@ def corner(products: Sequence[Scalar], name: str) -> list[tuple[int, Rational]]:
 
 
 def check_step(letters: Iterable[Letter], alphabet: Alphabet, variable: int) -> None:
-    """Raise the error of the first condition that fails for one integration."""
+    """
+    Raise the error of the first condition that fails for one integration.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.reduction.conditions import *
+        sage: alphabet = Alphabet(['x', 's', 't'])
+        sage: x, s, t = (Scalar.variable(alphabet, i) for i in range(3))
+        sage: check_step((x - t).factored().exponents, alphabet, 0)
+        Traceback (most recent call last):
+        ...
+        OrderConditionError: not properly ordered at x: ...
+    """
     products = cubical_products(list(ordered_roots(letters, alphabet, variable).values()))
     corner([p for p in products if leading_term(p).limit() != 0], alphabet.names[variable])

@@ -28,7 +28,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from sage_mpl import limits
-from sage_mpl.engine.letters import Alphabet, Letter
+from sage_mpl.engine.letters import Alphabet
 from sage_mpl.errors import (
     LimitExceededError,
     MPLError,
@@ -39,6 +39,7 @@ from sage_mpl.hyperlogs.polynomials import polynomial_to_sage, scalar_from_sage
 from sage_mpl.hyperlogs.reading import Reader, natural_order, normalised, variable_names
 from sage_mpl.hyperlogs.ring import name_list
 from sage_mpl.reduction.conditions import check_step
+from sage_mpl.reduction.factors import Factor, FactorTable
 from sage_mpl.reduction.stages import Brackets, Stage
 
 REDUCED_VARIABLES = limits.Limit("number of variables of a polynomial reduction", 16)
@@ -92,15 +93,12 @@ class PolynomialReduction(SageObject):
         REDUCED_VARIABLES.check(len(names))
         others = {name for p in polynomials for name in variable_names(p)} - set(names)
         self._count = len(names)
-        self._alphabet = Alphabet([*names, *sorted(others, key=natural_order)])
-        self._ring = _ring_of(polynomials, self._alphabet.names)
-        self._brackets = Brackets(self._alphabet)
-        start: set[Letter] = set()
-        for polynomial in polynomials:
-            if not (scalar := Reader(self._alphabet).scalar(polynomial, "each polynomial")):
-                raise MPLError("the polynomial 0 has no reduction")
-            start.update(scalar.factored().exponents)
-        first = Stage.complete(start - set(self._alphabet.variables))
+        self._names = (*names, *sorted(others, key=natural_order))
+        self._ring = _ring_of(polynomials, self._names)
+        table = FactorTable(PolynomialRing(QQ, len(self._names), self._names))
+        self._brackets = Brackets(table)
+        parts = (part for p in polynomials for part in _numerator_and_denominator(p, table.ring))
+        first = Stage.complete(factor for part in parts for factor in table.factors(part))
         self._stages: dict[Path, Stage | None] = {(): first}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -109,7 +107,7 @@ class PolynomialReduction(SageObject):
     def _repr_(self) -> str:
         kind = "Fubini" if self._fubini else "Simple"
         graphs = " with compatibility graphs" if self._compatibility else ""
-        return f"{kind} reduction{graphs} in {', '.join(self._alphabet.names[: self._count])}"
+        return f"{kind} reduction{graphs} in {', '.join(self._names[: self._count])}"
 
     def _key(self, path: Path) -> Path:
         return tuple(sorted(path)) if self._fubini else path
@@ -129,7 +127,7 @@ class PolynomialReduction(SageObject):
         return self._stages[path]
 
     def _path(self, variables: Any) -> Path:
-        names, known = name_list(variables), self._alphabet.names[: self._count]
+        names, known = name_list(variables), self._names[: self._count]
         if unknown := [name for name in names if name not in known]:
             raise MPLError(f"{unknown[0]} is not among the reduced variables {list(known)}")
         return tuple(map(known.index, names))
@@ -142,19 +140,19 @@ class PolynomialReduction(SageObject):
         culprits = self._existing_stage(self._variables(path[:done])).nonlinear(path[done])
         raise NotLinearlyReducibleError(
             f"after {self._variables(path[:done])}, {self._sorted(culprits)} is not linear in "
-            f"{self._alphabet.names[path[done]]}: orders() lists the orders that stay linear"
+            f"{self._names[path[done]]}: orders() lists the orders that stay linear"
         )
 
     def _variables(self, path: Path) -> list[Any]:
-        return [self._ring(self._alphabet.names[x]) for x in path]
+        return [self._ring(self._names[x]) for x in path]
 
-    def _polynomial(self, letter: Letter) -> Any:
-        polynomial = polynomial_to_sage(self._alphabet, letter.polynomial, self._ring)
+    def _polynomial(self, factor: Factor) -> Any:
+        polynomial = _by_name(factor.polynomial, self._ring)
         return polynomial if polynomial.lc() > 0 else -polynomial
 
-    def _sorted(self, letters: Any) -> list[Any]:
+    def _sorted(self, factors: Any) -> list[Any]:
         return sorted(
-            map(self._polynomial, letters), key=lambda p: (p.degree(), len(str(p)), str(p))
+            map(self._polynomial, factors), key=lambda p: (p.degree(), len(str(p)), str(p))
         )
 
     def _next(self, path: Path) -> list[int]:
@@ -252,7 +250,7 @@ class PolynomialReduction(SageObject):
             Graph on 2 vertices
         """
         stage = self._existing_stage(variables)
-        vertices = {letter: self._polynomial(letter) for letter in stage.polynomials}
+        vertices = {factor: self._polynomial(factor) for factor in stage.polynomials}
         edges = [(vertices[p], vertices[q]) for p, q in stage.edges]
         return Graph([self._sorted(vertices), edges], format="vertices_and_edges")
 
@@ -272,8 +270,8 @@ class PolynomialReduction(SageObject):
             sage: polynomial_reduction([x + 2], [x]).check_order([x])
             The order x fails: ramified at x: the root of x + 2 tends to -2, ...
         """
-        names = tuple(self._alphabet.names[x] for x in self._path(variables))
-        alphabet = Alphabet(all_variables(names, parameters, self._alphabet.names))
+        names = tuple(self._names[x] for x in self._path(variables))
+        alphabet = Alphabet(all_variables(names, parameters, self._names))
         for done, name in enumerate(names):
             scalars = (scalar_from_sage(alphabet, p) for p in self.polynomials(names[:done]))
             try:
@@ -284,12 +282,42 @@ class PolynomialReduction(SageObject):
 
 
 def all_variables(names: Sequence[str], parameters: Any, occurring: Any) -> tuple[str, ...]:
-    """Return the variables and then the parameters, which by default are in natural order."""
+    """
+    Return the variables and then the parameters, which by default are in natural order.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.reduction.reduction import all_variables
+        sage: all_variables(['x'], None, ['s10', 'x', 's2'])
+        ('x', 's2', 's10')
+    """
     others = sorted(set(occurring) - set(names), key=natural_order)
     everything = name_list([*names, *(others if parameters is None else name_list(parameters))])
     if missing := [name for name in others if name not in everything]:
         raise MPLError(f"{', '.join(missing)} is neither a variable nor a parameter")
     return everything
+
+
+def _by_name(polynomial: Any, ring: Any) -> Any:
+    """Move a polynomial into another ring. Sage may match the variables by position instead."""
+    names = polynomial.parent().variable_names()
+    places = [names.index(name) if name in names else None for name in ring.variable_names()]
+    terms = polynomial.dict().items()
+    return ring({tuple(0 if i is None else powers[i] for i in places): c for powers, c in terms})
+
+
+def _numerator_and_denominator(function: Any, ring: Any) -> list[Any]:
+    """Return polynomials of ``ring`` with the factors of a rational function."""
+    if isinstance(function.parent(), MPolynomialRing_base):
+        limits.DEGREE.check(function.degree())
+        parts = [_by_name(function, ring)]
+    else:
+        alphabet = Alphabet(ring.variable_names())
+        scalar = Reader(alphabet).scalar(function, "each polynomial")
+        parts = [polynomial_to_sage(alphabet, part, ring) for part in scalar.fraction()]
+    if not parts[0]:
+        raise MPLError("the polynomial 0 has no reduction")
+    return parts
 
 
 def _ring_of(polynomials: Sequence[Any], names: Sequence[str]) -> Any:

@@ -7,66 +7,133 @@ from functools import reduce
 from itertools import combinations
 from typing import NamedTuple
 
-from sage_mpl.engine.letters import Alphabet, Letter, Polynomial, coefficients_in, last_coefficient
+from sage_mpl.reduction.factors import Factor, FactorTable, Polynomial
 
-Edge = frozenset[Letter]
-Factors = frozenset[Letter]
+Edge = frozenset[Factor]
+Factors = frozenset[Factor]
 
 
-def _all_pairs(polynomials: Iterable[Letter]) -> Iterable[Edge]:
+def _all_pairs(polynomials: Iterable[Factor]) -> Iterable[Edge]:
     return map(frozenset, combinations(polynomials, 2))
 
 
 class Stage(NamedTuple):
-    """Irreducible polynomials other than variables, and the pairs of them that are compatible."""
+    """
+    Irreducible polynomials other than variables, and the pairs of them that are compatible.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.reduction.stages import Brackets, FactorTable, Stage
+        sage: A.<x, y> = QQ[]; table = FactorTable(A)
+        sage: Stage(table.factors(x + y), frozenset()).edges
+        frozenset()
+    """
 
     polynomials: Factors
     edges: frozenset[Edge]
 
     @classmethod
-    def complete(cls, polynomials: Iterable[Letter]) -> Stage:
+    def complete(cls, polynomials: Iterable[Factor]) -> Stage:
+        """
+        Return the stage in which all pairs are compatible.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.reduction.stages import Brackets, FactorTable, Stage
+            sage: A.<x, y> = QQ[]; table = FactorTable(A)
+            sage: len(Stage.complete(table.factors(x^4 - y^4)).edges)
+            3
+        """
         polynomials = frozenset(polynomials)
         return cls(polynomials, frozenset(_all_pairs(polynomials)))
 
     def intersection(self, other: Stage) -> Stage:
+        """
+        Return the polynomials and pairs that both stages have.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.reduction.stages import Brackets, FactorTable, Stage
+            sage: A.<x, y> = QQ[]; table = FactorTable(A)
+            sage: a, b = (Stage.complete(table.factors(p)) for p in (x^2 - y^2, x^3 - y^3))
+            sage: [p.polynomial for p in a.intersection(b).polynomials]
+            [x - y]
+        """
         return Stage(self.polynomials & other.polynomials, self.edges & other.edges)
 
-    def nonlinear(self, variable: int) -> list[Letter]:
+    def nonlinear(self, variable: int) -> list[Factor]:
+        """
+        Return the polynomials that forbid to integrate a variable.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.reduction.stages import Brackets, FactorTable, Stage
+            sage: A.<x, y> = QQ[]; table = FactorTable(A)
+            sage: [p.polynomial for p in Stage.complete(table.factors(x^3 - 1)).nonlinear(0)]
+            [x^2 + x + 1]
+        """
         return [p for p in self.polynomials if p.degrees[variable] > 1]
 
 
 class Brackets:
-    """The factors of the brackets [P, 0], [P, oo] and [P, Q], which many stages share."""
+    """
+    The factors of the brackets [P, 0], [P, oo] and [P, Q], which many stages share.
 
-    def __init__(self, alphabet: Alphabet) -> None:
-        self._alphabet = alphabet
-        self._likely: set[Letter] = set()
-        self._parts: dict[tuple[Letter, int], list[Polynomial]] = {}
-        self._ends: dict[tuple[Letter, int], tuple[Factors, Factors]] = {}
+    EXAMPLES::
+
+        sage: from sage_mpl.reduction.stages import Brackets, FactorTable, Stage
+        sage: A.<x, y> = QQ[]; table = FactorTable(A)
+        sage: Brackets(table).resultant(table.factors(x^2 - y^2), 0)
+        frozenset()
+    """
+
+    def __init__(self, table: FactorTable) -> None:
+        self._table = table
+        self._likely: set[Factor] = set()
+        self._parts: dict[tuple[Factor, int], tuple[Polynomial, Polynomial]] = {}
+        self._ends: dict[tuple[Factor, int], tuple[Factors, Factors]] = {}
         self._resultants: dict[tuple[Edge, int], Factors] = {}
 
-    def _coefficients(self, p: Letter, x: int) -> list[Polynomial]:
+    def _coefficients(self, p: Factor, x: int) -> tuple[Polynomial, Polynomial]:
         if (p, x) not in self._parts:
-            self._parts[p, x] = coefficients_in(p.polynomial, x)
+            variable = self._table.ring.gen(x)
+            slope = p.polynomial.derivative(variable)
+            self._parts[p, x] = p.polynomial - variable * slope, slope
         return self._parts[p, x]
 
     def _factors(self, polynomial: Polynomial) -> Factors:
-        alphabet, degree = self._alphabet, int(polynomial.total_degree())
-        rest = alphabet.split_monomial(polynomial)[2]
-        found, rest = alphabet.divide_out(rest, ((letter, degree) for letter in self._likely))
-        normal = (p if last_coefficient(p) > 0 else -p for p, _ in rest.factor()[1])
-        factors = frozenset([*found, *map(alphabet.intern, normal)])
+        factors = self._table.factors(polynomial, self._likely)
         self._likely |= factors
         return factors
 
     def bound(self, sources: Sequence[tuple[Stage, int]], compatibility: bool) -> Stage:
-        """Intersect the reductions of some stages, each in a variable that it is linear in."""
-        # These reductions share most factors, and a trial division is far cheaper than factoring.
+        """
+        Intersect the reductions of some stages, each in a variable that it is linear in.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.reduction.stages import Brackets, FactorTable, Stage
+            sage: A.<x, y> = QQ[]; table = FactorTable(A)
+            sage: stage = Stage.complete(table.factors((x + y)*(x + 1)))
+            sage: [p.polynomial for p in Brackets(table).bound([(stage, 0)], True).polynomials]
+            [y - 1]
+        """
+        # These reductions share most factors, so those that one finds are likely in the next.
         self._likely = {p for stage, x in sources for p in stage.polynomials if not p.degrees[x]}
         return reduce(Stage.intersection, (self._reduce(*s, compatibility) for s in sources))
 
-    def ends(self, p: Letter, x: int) -> tuple[Factors, Factors]:
-        """Return [P, 0] and [P, oo]."""
+    def ends(self, p: Factor, x: int) -> tuple[Factors, Factors]:
+        """
+        Return [P, 0] and [P, oo].
+
+        EXAMPLES::
+
+            sage: from sage_mpl.reduction.stages import Brackets, FactorTable, Stage
+            sage: A.<x, y> = QQ[]; table = FactorTable(A)
+            sage: (p,) = table.factors(x*(y + 1) + y + 2)
+            sage: [[q.polynomial for q in end] for end in Brackets(table).ends(p, 0)]
+            [[y + 2], [y + 1]]
+        """
         if not p.degrees[x]:
             return frozenset([p]), frozenset([p])
         if (p, x) not in self._ends:
@@ -75,12 +142,22 @@ class Brackets:
         return self._ends[p, x]
 
     def resultant(self, edge: Edge, x: int) -> Factors:
-        """Return [P, Q]."""
-        p, q = sorted(edge, key=lambda letter: letter.degrees[x])
+        """
+        Return [P, Q].
+
+        EXAMPLES::
+
+            sage: from sage_mpl.reduction.stages import Brackets, FactorTable, Stage
+            sage: A.<x, y> = QQ[]; table = FactorTable(A)
+            sage: edge = table.factors((x + y)*(x*y + 4))
+            sage: sorted(p.polynomial for p in Brackets(table).resultant(edge, 0))
+            [y - 2, y + 2]
+        """
+        p, q = sorted(edge, key=lambda factor: factor.degrees[x])
         if not p.degrees[x]:
             return self.ends(q, x)[1] | {p} if q.degrees[x] else frozenset()
         if (edge, x) not in self._resultants:
-            (p0, p1), (q0, q1) = (self._coefficients(letter, x) for letter in edge)
+            (p0, p1), (q0, q1) = (self._coefficients(factor, x) for factor in edge)
             self._resultants[edge, x] = self._factors(p1 * q0 - q1 * p0)
         return self._resultants[edge, x]
 
@@ -91,7 +168,7 @@ class Brackets:
         polynomials = frozenset().union(*resultants.values(), *(a | b for a, b in ends.values()))
         if not compatibility:
             return Stage.complete(polynomials)
-        neighbours: dict[Letter, set[Letter]] = {p: set() for p in stage.polynomials}
+        neighbours: dict[Factor, set[Factor]] = {p: set() for p in stage.polynomials}
         for p, q in stage.edges:
             neighbours[p].add(q)
             neighbours[q].add(p)
@@ -102,6 +179,6 @@ class Brackets:
             cliques.update(
                 factors | resultants[frozenset((p, r))] | resultants[frozenset((q, r))]
                 for r in neighbours[p] & neighbours[q]
-                if r.number > max(p.number, q.number)
+                if r > p and r > q
             )
         return Stage(polynomials, frozenset(e for clique in cliques for e in _all_pairs(clique)))
