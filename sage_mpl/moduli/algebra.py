@@ -20,167 +20,36 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import reduce
-from math import prod
 from typing import Any
 
 from sage.categories.tensor import tensor
-from sage.modular.multiple_zeta import Multizetas
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
-from sage.symbolic.ring import SR
 
 from sage_mpl import limits
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.reading import normalised, variable_name, variable_names
-from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
-from sage_mpl.hyperlogs.series import expand_at_zero
+from sage_mpl.hyperlogs.reading import variable_name
+from sage_mpl.hyperlogs.ring import name_list
 from sage_mpl.moduli import words
 from sage_mpl.moduli.coefficients import (
     common_ring,
     field_of,
-    narrowed,
-    ring_variables,
-    sorted_names,
 )
+from sage_mpl.moduli.cubical_word import CubicalWord
+from sage_mpl.moduli.cubical_word import limit_points as limit_points
 from sage_mpl.moduli.element import BarWord
 from sage_mpl.moduli.evaluation import TwoForm
-from sage_mpl.moduli.fiber import FiberAlgebra, cubical_letters, last_letters
+from sage_mpl.moduli.fiber import FiberAlgebra, cubical_letters
+from sage_mpl.moduli.fiber_products import fiber_products
 from sage_mpl.moduli.forms import FreeLetter, LogLetter, OneForm, letters_of
-from sage_mpl.moduli.hopf import WordAlgebra, algebra_of_letters, checked_weight
-from sage_mpl.moduli.maps import WordMap, numbered_letters
-from sage_mpl.periods.ring import Periods
-from sage_mpl.sparse import add_entry, add_multiple
+from sage_mpl.moduli.hopf import WordAlgebra, algebra_of_letters
+from sage_mpl.moduli.maps import AlgebraMap, numbered_letters
+from sage_mpl.moduli.word_space import checked_weight
+from sage_mpl.sparse import add_multiple
 from sage_mpl.words.shuffle import Combination, Word, shuffle_combinations
 
 BASIS = limits.Limit("dimension of the space of integrable words", 10**5)
-
-
-class CubicalWord(BarWord):
-    """
-    A combination of words in Omega_m.
-
-    EXAMPLES::
-
-        sage: B = BarAlgebra(1)
-        sage: (x1,), (dx1,) = B.coordinates(), B.differentials()
-        sage: B.bar(dx1/(1 - x1)).primitive(dx1/x1).limit(x1, 1)
-        ζ(2)
-    """
-
-    def primitive(self, form: OneForm) -> CubicalWord:
-        """
-        Return the integral of a form on the fibre times this function, from x_m = 0.
-
-        EXAMPLES::
-
-            sage: B = BarAlgebra(2)
-            sage: (x1, x2), (dx1, dx2) = B.coordinates(), B.differentials()
-            sage: B.bar(B.d(x1*x2)/(1 - x1*x2)).primitive(dx2/x2)
-            [dx1/x1|d(x1*x2)/(1 - x1*x2)] + [dx2/x2|d(x1*x2)/(1 - x1*x2)]
-        """
-        algebra, names = self.parent(), self.parent()._description
-        lengths = numbered_letters(algebra.fiber()._numbers, form)
-        self._require_integrable()
-        limits.WEIGHT.check(self.weight() + 1)
-        if lengths and names[-1] in ring_variables(self.base_ring()):
-            integrand = (self * form.components[names[-1]]).hyperlogarithm()
-            return algebra.from_hyperlogarithm(integrand.primitive(names[-1]))
-        total: Combination = {}
-        for length, c in lengths.items():
-            add_multiple(total, c, words.primitive(len(names), length, self._words()))
-        return algebra._from_dict(total, remove_zeros=False)
-
-    def limit(self, coordinate: Any, value: int, rename: bool = True) -> Any:
-        """
-        Return the regularised limit at 0 or 1, which drops the powers of the singular logarithm.
-
-        The later coordinates take the names of those before them, unless ``rename`` is false.
-
-        EXAMPLES::
-
-            sage: B = BarAlgebra(2)
-            sage: (x1, x2), (dx1, dx2) = B.coordinates(), B.differentials()
-            sage: f = B.symbol_map()(B.fiber().bar(dx2/(1 - x2), x1*dx2/(1 - x1*x2)))
-            sage: f.limit(x2, 1)
-            -[dx1/x1|dx1/(1 - x1)] - [dx1/(1 - x1)|dx1/(1 - x1)]
-            sage: f.limit(x1, 1), f.limit(x1, 1, rename=False)
-            ([dx1/(1 - x1)|dx1/(1 - x1)], [dx2/(1 - x2)|dx2/(1 - x2)])
-        """
-        return self.multiple_limit([(coordinate, value)], rename)
-
-    def multiple_limit(self, points: Sequence[Any], rename: bool = True) -> Any:
-        """
-        Take regularised limits from left to right, given as pairs or as equations.
-
-        All coordinates go by their present names. Once none is left, the result is a number.
-
-        EXAMPLES::
-
-            sage: B = BarAlgebra(2)
-            sage: (x1, x2), (dx1, dx2) = B.coordinates(), B.differentials()
-            sage: f = B.symbol_map()(B.fiber().bar(dx2/(1 - x2), x1*dx2/(1 - x1*x2)))
-            sage: f.multiple_limit([(x2, 1), (x1, 1)]), f.multiple_limit([(x1, 1), (x2, 1)])
-            (-ζ(2), 0)
-        """
-        names = self.parent()._description
-        approaches = _approaches(names, points)
-        self._require_integrable()
-        limits.WEIGHT.check(self.weight())
-        gone = {approach.level for approach in approaches}
-        left = tuple(name for level, name in enumerate(names, 1) if level not in gone)
-        target = CubicalAlgebra(names[: len(left)] if rename else left, Multizetas(QQ))
-        if ring_variables(self.base_ring()):
-            function = self.hyperlogarithm()
-            for level, value, _ in approaches:
-                function = _regularised_limit(function, names[level - 1], value)
-            result = target.from_hyperlogarithm(function, left)
-        else:
-            constants = {word: Periods()(c)._constant for word, c in self._words().items()}
-            limit = words.multiple_limit(constants, approaches)
-            periods = {word: Periods().from_constant(c) for word, c in limit.items()}
-            if self.base_ring() is Periods():
-                result = target.change_ring(Periods())._from_dict(periods)
-            else:
-                zetas = {word: period.multizeta() for word, period in periods.items()}
-                result = target._from_dict(zetas, remove_zeros=False)
-        return result if left else result._words().get((), result.base_ring().zero())
-
-
-def limit_points(points: Sequence[Any]) -> list[tuple[str, Any]]:
-    """Read pairs or equations as the names of coordinates with their values."""
-    pairs = [p.operands() if isinstance(p, Expression) and p.is_relational() else p for p in points]
-    if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
-        raise MPLError(f"give each limit as a pair (coordinate, value), not as in {points}")
-    return [(variable_name(coordinate), value) for coordinate, value in pairs]
-
-
-def _approaches(names: Sequence[str], points: Sequence[Any]) -> list[words.Approach]:
-    approaches: list[words.Approach] = []
-    for name, value in limit_points(points):
-        if name not in names or any(names[earlier.level - 1] == name for earlier in approaches):
-            raise MPLError(f"{name} is not among the coordinates {list(names)}, or is repeated")
-        if value not in (0, 1):
-            raise MPLError(f"limits are taken at 0 or 1: for {value}, use hyperlogarithm()")
-        approaches.append(words.Approach(names.index(name) + 1, int(value)))
-    return approaches
-
-
-def _regularised_limit(function: Any, name: str, value: int) -> Any:
-    """Expand a hyperlogarithm, since the poles of its coefficients may cancel."""
-    if value == 1:
-        function = function({name: 1 - SR.symbol(name)})
-    others = [other for other in function.parent().variable_names() if other != name]
-    function = Hyperlogarithms([name, *others])(function)
-    field = function.parent().function_field()
-    series = {
-        powers: Hyperlogarithms.from_terms(terms, field, others)
-        for powers, terms in expand_at_zero(function._terms, field, 1).items()
-    }
-    if any(c != 0 for (power, _), c in series.items() if power < 0):
-        raise MPLError(f"the function has a pole at {name} = {value}")
-    return series.get((0, 0), Hyperlogarithms.with_variables(others).zero())
 
 
 class CubicalAlgebra(WordAlgebra):
@@ -202,6 +71,9 @@ class CubicalAlgebra(WordAlgebra):
         pairs = map(words.level_and_length, range(len(self._letters)))
         return [f"w{b - length + 1}_{b}" if length else f"w{b}" for b, length in pairs]
 
+    def _names_are_positions(self) -> bool:
+        return False
+
     def _two_form_vanishes(self, two_form: TwoForm) -> bool:
         reduced: TwoForm = {}
         for pair, coefficient in two_form.items():
@@ -214,6 +86,19 @@ class CubicalAlgebra(WordAlgebra):
 
     def _latex_(self) -> str:
         return rf"B(\Omega_{{{len(self._description)}}})"
+
+    def some_elements(self) -> list[BarWord]:
+        """
+        Return the elements that ``TestSuite`` tries. The last one is a function of weight 2.
+
+        EXAMPLES::
+
+            sage: BarAlgebra(2).some_elements()[-1]
+            [dx1/x1|d(x1*x2)/(1 - x1*x2)] + [dx2/x2|d(x1*x2)/(1 - x1*x2)]
+        """
+        m = len(self._description)
+        functions = [self._from_dict(dict(words.symbol(m, (0, m))), coerce=True)] if m else []
+        return [*super().some_elements(), *functions]
 
     def coordinates(self) -> tuple[Any, ...]:
         """
@@ -278,7 +163,7 @@ class CubicalAlgebra(WordAlgebra):
             for j in sorted({j for _, j in total})
         ]
 
-    def symbol_map(self) -> WordMap:
+    def symbol_map(self) -> AlgebraMap:
         """
         Return Psi, which gives the integrable word of a hyperlogarithm in the last coordinate.
 
@@ -290,9 +175,9 @@ class CubicalAlgebra(WordAlgebra):
             [dx2/x2|d(x2*x3)/(1 - x2*x3)] + [dx3/x3|d(x2*x3)/(1 - x2*x3)]
         """
         m, origin = len(self._description), (self, "symbol_map")
-        return WordMap("Symbol", origin, self.fiber(), self, lambda word: words.symbol(m, word))
+        return AlgebraMap("Symbol", origin, self.fiber(), self, lambda word: words.symbol(m, word))
 
-    def shuffle_map(self) -> WordMap:
+    def shuffle_map(self) -> AlgebraMap:
         """
         Return mu(id # Psi), which multiplies a word on the base with a hyperlogarithm.
 
@@ -307,16 +192,18 @@ class CubicalAlgebra(WordAlgebra):
         def on_basis(pair: tuple[Word, Word]) -> Combination:
             return shuffle_combinations({pair[0]: 1}, words.symbol(m, pair[1]))
 
-        return WordMap("Shuffle", (self, "shuffle_map"), self._base_and_fiber(), self, on_basis)
+        return AlgebraMap("Shuffle", (self, "shuffle_map"), self._base_and_fiber(), self, on_basis)
 
-    def _splitting(self, name: str, method: str, codomain: Any, split: Any) -> WordMap:
+    def _splitting(self, name: str, method: str, codomain: Any, split: Any) -> AlgebraMap:
         def on_basis(word: Word) -> dict[Any, int]:
             parts = split(len(self._description), word)
             return {} if parts is None else {parts: 1}
 
-        return WordMap(name, (self, method), self, codomain, on_basis, BarWord._require_integrable)
+        return AlgebraMap(
+            name, (self, method), self, codomain, on_basis, BarWord._require_integrable
+        )
 
-    def unshuffle_map(self) -> WordMap:
+    def unshuffle_map(self) -> AlgebraMap:
         """
         Return Phi, the inverse of :meth:`shuffle_map` on integrable words.
 
@@ -331,7 +218,7 @@ class CubicalAlgebra(WordAlgebra):
             "Unshuffle", "unshuffle_map", self._base_and_fiber(), words.unshuffle
         )
 
-    def decomposition_map(self) -> WordMap:
+    def decomposition_map(self) -> AlgebraMap:
         """
         Return the map that writes a function in products of hyperlogarithms in x_1, ..., x_m.
 
@@ -382,57 +269,19 @@ class CubicalAlgebra(WordAlgebra):
         names = self._description if variables is None else name_list(variables)
         if len(names) != len(self._description):
             raise MPLError(f"give {len(self._description)} variables, not {list(names)}")
-        function = normalised(function)
-        parameters = sorted_names(set(variable_names(function)) - set(names))
-        if clash := set(parameters) & set(self._description):
-            raise MPLError(f"{min(clash)} is a coordinate, so it cannot be a parameter too")
-        function = Hyperlogarithms.with_variables([*names[::-1], *parameters])(function)
-        if not names:
-            return self.one() * (_narrowed_function if parameters else narrowed)(function)
-        coefficients = _cubical_terms(function, names, [*self._description[::-1], *parameters])
+        coefficients = fiber_products(function, names, self._description)
         ring = reduce(common_ring, {c.parent() for c in coefficients.values()}, self.base_ring())
+        algebra = self.change_ring(ring)
         total: Combination = {}
         for factors, coefficient in coefficients.items():
-            add_multiple(total, ring(coefficient), words.symbol_of_product(factors))
-        return self.change_ring(ring)._from_dict(total, remove_zeros=False)
+            add_multiple(total, algebra._coefficient(coefficient), words.symbol_of_product(factors))
+        return algebra._from_dict(total, remove_zeros=False)
 
     def _from_function(self, value: Any) -> BarWord:
         return self(self.from_hyperlogarithm(value))
 
 
-def _cubical_terms(function: Any, names: Sequence[str], renamed: list[str]) -> dict[Any, Any]:
-    """Return the coefficient of each product of words on the fibres, with new names."""
-    lengths = {
-        letter: length
-        for level in range(1, len(names) + 1)
-        for length, letter in enumerate(last_letters(names[:level]))
-    }
-    ring, images = (
-        Hyperlogarithms(list(sorted_names(renamed))),
-        list(map(field_of(renamed), renamed)),
-    )
-    terms: dict[tuple[Word, ...], Any] = {}
-    for (polynomial_words, monomial), c in function._terms.items():
-        try:
-            factors = tuple(tuple(lengths[LogLetter.of(p)] for p in w) for w in polynomial_words)
-        except KeyError as error:
-            raise MPLError(
-                f"the function has the letter {error.args[0].text()}, which is not in Omega_m"
-            ) from None
-        coefficient = ring(c(*images) * prod(map(words.dlog_sign, factors)))
-        constant = Periods().from_constant({monomial: 1})
-        add_entry(terms, factors[: len(names)][::-1], coefficient * constant)
-    return {factors: _narrowed_function(c) for factors, c in terms.items()}
-
-
-def _narrowed_function(coefficient: Any) -> Any:
-    if coefficient.is_constant():
-        return narrowed(coefficient.constant_value())
-    (key, rational), *others = coefficient._terms.items()
-    return coefficient if others or key[1] else rational
-
-
-def BarAlgebra(m: Any, name: str = "x", base_ring: Any = QQ) -> Any:
+def BarAlgebra(m: Any = None, name: str = "x", base_ring: Any = QQ, names: Any = None) -> Any:
     r"""
     Return the graded Hopf algebra of words, with the shuffle product and deconcatenation.
 
@@ -445,6 +294,9 @@ def BarAlgebra(m: Any, name: str = "x", base_ring: Any = QQ) -> Any:
 
     - ``base_ring`` -- ``QQ``, ``Multizetas(QQ)``, ``Periods()``, rational functions over ``QQ``, or
       ``Hyperlogarithms`` for both constants and functions; arithmetic enlarges it as needed
+
+    - ``names`` -- free letters in place of ``m``; they keep their order, while those in ``m`` are
+      sorted
 
     EXAMPLES::
 
@@ -461,10 +313,20 @@ def BarAlgebra(m: Any, name: str = "x", base_ring: Any = QQ) -> Any:
         sage: a, b = var('a b')
         sage: BarAlgebra([a, b]).bar(3*a, 2*b)
         6*[a|b]
+        sage: W.<v, u> = BarAlgebra()
+        sage: u.concatenate(v)
+        [u|v]
         sage: form = B.d(a + b)/(a + b)
         sage: BarAlgebra([form]).bar(form, form).hyperlogarithm() == log(a + b)^2/2
         True
     """
+    if names is not None:
+        if m is not None:
+            raise MPLError(
+                "names make free letters, as in B.<u, v> = BarAlgebra(); "
+                "otherwise use gens() or coordinates()"
+            )
+        return WordAlgebra(tuple(map(FreeLetter, name_list(names))), base_ring)
     if isinstance(m, list | tuple) and any(isinstance(form, OneForm) for form in m):
         return algebra_of_letters((a for form in m for a in letters_of(form)), base_ring)
     if isinstance(m, str | list | tuple):

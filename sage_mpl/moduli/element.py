@@ -14,8 +14,8 @@ from sage_mpl import limits
 from sage_mpl.errors import MPLError, NotIntegrableError
 from sage_mpl.hyperlogs.element import Hyperlogarithm
 from sage_mpl.hyperlogs.reading import variable_name
-from sage_mpl.hyperlogs.ring import name_list
-from sage_mpl.moduli import evaluation
+from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
+from sage_mpl.moduli import derivatives, evaluation
 from sage_mpl.moduli.coefficients import (
     as_coefficient,
     common_ring,
@@ -23,6 +23,7 @@ from sage_mpl.moduli.coefficients import (
     ring_variables,
     sorted_names,
 )
+from sage_mpl.moduli.conversion import as_hyperlogarithm
 from sage_mpl.moduli.forms import LogLetter, sum_text
 from sage_mpl.periods.ring import Periods
 from sage_mpl.sparse import add_entry
@@ -35,7 +36,9 @@ def _derivative(coefficient: Any, name: str) -> Any:
     ring = coefficient.parent()
     if name not in ring_variables(ring):
         return ring.zero()
-    return coefficient.derivative(name if isinstance(coefficient, Hyperlogarithm) else ring(name))
+    if isinstance(coefficient, Hyperlogarithm):
+        return derivatives.derivative(coefficient, name)
+    return coefficient.derivative(ring(name))
 
 
 def _shown(coefficient: Any) -> Any:
@@ -83,13 +86,23 @@ class BarWord(IndexedFreeModuleElement):
         # Sage would take any Python object for a coefficient, such as a float or a 1-form.
         if not self.base_ring().has_coerce_map_from(parent(scalar)):
             return None
-        return IndexedFreeModuleElement._acted_upon_(self, self.base_ring()(scalar), self_on_left)
+        scalar = self.parent()._coefficient(scalar)
+        return IndexedFreeModuleElement._acted_upon_(self, scalar, self_on_left)
 
     def __truediv__(self, scalar: Any) -> BarWord:
         if isinstance(scalar, BarWord):
             raise MPLError(f"cannot divide by the word {scalar}")
         scalar = as_coefficient(scalar)
-        return self * ~(Periods()(scalar) if isinstance(scalar.parent(), Multizetas) else scalar)
+        return self._times(
+            ~(Periods()(scalar) if isinstance(scalar.parent(), Multizetas) else scalar)
+        )
+
+    def _times(self, scalar: Any) -> BarWord:
+        """Multiply without Sage's coercion into ``Hyperlogarithms``, which calls the engine."""
+        ring = common_ring(self.base_ring(), scalar.parent())
+        if not isinstance(ring, Hyperlogarithms):
+            return self * scalar
+        return self * self.parent().change_ring(ring)._coefficient(scalar)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Expression):
@@ -97,7 +110,7 @@ class BarWord(IndexedFreeModuleElement):
         if isinstance(other, Hyperlogarithm):
             names = sorted_names(self._variables() + other.parent().variable_names())
             function = self.hyperlogarithm(names)
-            return function == function.parent()(other)
+            return function == as_hyperlogarithm(other, names)
         try:
             left, right = coercion_model.canonical_coercion(self, other)
         except TypeError:
@@ -161,6 +174,17 @@ class BarWord(IndexedFreeModuleElement):
             for word, c in sorted(self._words().items(), key=lambda term: (len(term[0]), term[0]))
         ]
 
+    def lift(self) -> Any:
+        """
+        Return the same combination in Sage's free algebra.
+
+        EXAMPLES::
+
+            sage: BarAlgebra('u, v').bar('u', 'v', 'v').lift()
+            u*v^2
+        """
+        return self.parent().lift(self)
+
     def concatenate(self, other: BarWord) -> BarWord:
         """
         Return the concatenation, which is the product of the free algebra.
@@ -172,8 +196,7 @@ class BarWord(IndexedFreeModuleElement):
             2*[v] + [v|u|u]
         """
         left, right = coercion_model.canonical_coercion(self, other)
-        free = left.parent().free_algebra()
-        return left.parent()(free(left) * free(right))
+        return left.parent().retract(left.lift() * right.lift())
 
     def reduced(self) -> BarWord:
         """
@@ -237,7 +260,8 @@ class BarWord(IndexedFreeModuleElement):
                 if slope := _derivative(c, name):
                     if LogLetter.of(x) not in algebra._numbers:
                         raise MPLError(f"d{x}/{x} is not a letter here: use derivative()")
-                    add_entry(terms, (algebra._numbers[LogLetter.of(x)], word), ring(x) * slope)
+                    key = algebra._numbers[LogLetter.of(x)], word
+                    add_entry(terms, key, algebra._coefficient(x) * slope)
         return tensor([algebra.forms(), algebra])._from_dict(terms, remove_zeros=False)
 
     def derivative(self, variable: Any) -> BarWord:
@@ -257,13 +281,14 @@ class BarWord(IndexedFreeModuleElement):
         if any(name in letter.variables and name not in letter.directions for letter in used):
             raise MPLError(f"the letters depend on {name}: apply the symbol map first")
         ring = common_ring(self.base_ring(), field_of(self.parent()._variables()))
-        slopes = [ring(letter.form().components.get(name, 0)) for letter in letters]
+        algebra = self.parent().change_ring(ring)
+        slopes = [algebra._coefficient(letter.form().components.get(name, 0)) for letter in letters]
         terms: Combination = {}
         for word, c in self._words().items():
-            add_entry(terms, word, ring(_derivative(c, name)))
+            add_entry(terms, word, algebra._coefficient(_derivative(c, name)))
             if word:
-                add_entry(terms, word[1:], slopes[word[0]] * ring(c))
-        return self.parent().change_ring(ring)._from_dict(terms, remove_zeros=False)
+                add_entry(terms, word[1:], slopes[word[0]] * algebra._coefficient(c))
+        return algebra._from_dict(terms, remove_zeros=False)
 
     def hyperlogarithm(self, variables: Any = None) -> Any:
         """

@@ -16,14 +16,30 @@ from sage_mpl.moduli.maps import FormSpace, WordMap
 
 
 def last_letters(names: Sequence[str], along: str | None = None) -> tuple[LogLetter, ...]:
-    """Return the letters in which the last coordinate occurs, by length."""
+    """
+    Return the letters in which the last coordinate occurs, by length.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.moduli.fiber import last_letters
+        sage: [letter.text() for letter in last_letters(['x', 'y'], along='y')]
+        ['dy/y', 'dy/(1 - y)', 'x*dy/(1 - x*y)']
+    """
     ring = field_of(names).ring()
     products = (prod(map(ring, names[-length:])) for length in range(1, len(names) + 1))
     return tuple(LogLetter.of(p, along) for p in [ring(names[-1]), *(1 - p for p in products)])
 
 
 def cubical_letters(names: Sequence[str]) -> tuple[LogLetter, ...]:
-    """Return Omega_m, in the numbering of :mod:`sage_mpl.moduli.words`."""
+    """
+    Return Omega_m, in the numbering of :mod:`sage_mpl.moduli.words`.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.moduli.fiber import cubical_letters
+        sage: [letter.text() for letter in cubical_letters(['x', 'y'])]
+        ['dx/x', 'dx/(1 - x)', 'dy/y', 'dy/(1 - y)', 'd(x*y)/(1 - x*y)']
+    """
     return tuple(a for level in range(1, len(names) + 1) for a in last_letters(names[:level]))
 
 

@@ -19,7 +19,15 @@ from sage_mpl.sparse import add_entry
 
 
 def sum_text(terms: list[tuple[Any, str]], is_latex: bool = False) -> str:
-    """Print coefficients times texts, where an empty text stands for 1."""
+    """
+    Print coefficients times texts, where an empty text stands for 1.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.moduli.forms import sum_text
+        sage: sum_text([(2, ''), (-1, 'u'), (x + 1, 'v')])
+        '2 - u + (x + 1)*v'
+    """
     parts = []
     for coefficient, text in terms:
         plain = str(coefficient)
@@ -154,14 +162,40 @@ def _latex_name(name: str) -> str:
 
 @dataclass(frozen=True)
 class FreeLetter:
-    """A letter that stands for no particular form."""
+    """
+    A letter that stands for no particular form.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.moduli.forms import FreeLetter
+        sage: FreeLetter('u')
+        FreeLetter(name='u')
+    """
 
     name: str
 
     def text(self, is_latex: bool = False) -> str:
+        """
+        Return the name, as plain text or in LaTeX.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.moduli.forms import FreeLetter
+            sage: FreeLetter('u1').text(is_latex=True)
+            'u_{1}'
+        """
         return _latex_name(self.name) if is_latex else self.name
 
     def sorting_key(self) -> tuple[Any, ...]:
+        """
+        Return the key that puts free letters in natural order.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.moduli.forms import FreeLetter
+            sage: FreeLetter('u2').sorting_key() < FreeLetter('u10').sorting_key()
+            True
+        """
         return natural_order(self.name)
 
 
@@ -171,6 +205,13 @@ class LogLetter:
     The form dlog(P) of an irreducible polynomial, or its part ``along`` one of several variables.
 
     For P = 1 - p with a monomial p the sign is reversed, which gives the usual dp/(1 - p).
+
+    EXAMPLES::
+
+        sage: from sage_mpl.moduli.forms import LogLetter
+        sage: A.<x, y> = QQ[]
+        sage: LogLetter.of(x*y - 1).text()
+        'd(x*y)/(1 - x*y)'
     """
 
     polynomial: Any = field(compare=False)
@@ -179,6 +220,16 @@ class LogLetter:
 
     @classmethod
     def of(cls, polynomial: Any, along: str | None = None) -> LogLetter:
+        """
+        Return the letter of a polynomial, whatever its ring and its scale.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.moduli.forms import LogLetter
+            sage: A.<x, y> = QQ[]
+            sage: LogLetter.of(2*x - 2) == LogLetter.of(1 - x)
+            True
+        """
         names = sorted_names(map(str, polynomial.variables()))
         polynomial = field_of(names).ring()(polynomial)
         polynomial /= polynomial.coefficients()[-1]
@@ -187,22 +238,72 @@ class LogLetter:
 
     @property
     def variables(self) -> tuple[str, ...]:
+        """
+        The variables of the polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.moduli.forms import LogLetter
+            sage: A.<x, y> = QQ[]
+            sage: LogLetter.of(x + y, along='y').variables
+            ('x', 'y')
+        """
         return self.polynomial.parent().variable_names()
 
     @property
     def directions(self) -> tuple[str, ...]:
-        """The variables whose differentials occur."""
+        """
+        The variables whose differentials occur.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.moduli.forms import LogLetter
+            sage: A.<x, y> = QQ[]
+            sage: LogLetter.of(x + y, along='y').directions
+            ('y',)
+        """
         return (self.along,) if self.along else self.variables
 
     @property
     def sign(self) -> int:
+        """
+        The sign between the form and dlog(P).
+
+        EXAMPLES::
+
+            sage: from sage_mpl.moduli.forms import LogLetter
+            sage: A.<x, y> = QQ[]
+            sage: LogLetter.of(1 - x).sign, LogLetter.of(1 + x).sign
+            (-1, 1)
+        """
         return -1 if (1 - self.polynomial).coefficients() == [1] else 1
 
     def form(self) -> OneForm:
+        """
+        Return the letter as a 1-form.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.moduli.forms import LogLetter
+            sage: A.<x, y> = QQ[]
+            sage: LogLetter.of(x + y, along='y').form()
+            dy/(x + y)
+        """
         ring, bottom = self.polynomial.parent(), self.sign * self.polynomial
         return OneForm({x: self.polynomial.derivative(ring(x)) / bottom for x in self.directions})
 
     def text(self, is_latex: bool = False) -> str:
+        """
+        Return the form as it stands in a word, as plain text or in LaTeX.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.moduli.forms import LogLetter
+            sage: A.<x, y> = QQ[]
+            sage: LogLetter.of(x + y).text()
+            'd(x + y)/(x + y)'
+        """
+
         def show(polynomial: Any) -> str:
             return str(latex(polynomial) if is_latex else polynomial)
 
@@ -222,6 +323,16 @@ class LogLetter:
         return f"{top}/{bracketed(bottom) if ' ' in bottom else bottom}"
 
     def sorting_key(self) -> tuple[Any, ...]:
+        """
+        Return the key that sorts letters by their last variable, and then by size.
+
+        EXAMPLES::
+
+            sage: from sage_mpl.moduli.forms import LogLetter
+            sage: A.<x, y> = QQ[]
+            sage: LogLetter.of(1 - x).sorting_key() < LogLetter.of(y).sorting_key()
+            True
+        """
         last = natural_order(self.directions[-1])
         return last, self.polynomial.degree(), len(self.key), self.key, self.along or ""
 
@@ -260,7 +371,15 @@ def _log_letters(form: OneForm) -> dict[Any, Any]:
 
 
 def letters_of(value: Any) -> dict[Any, Any]:
-    """Write a 1-form, or a linear expression in free letters, as a combination of letters."""
+    """
+    Write a 1-form, or a linear expression in free letters, as a combination of letters.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.moduli.forms import d, letters_of
+        sage: sorted((letter.text(), c) for letter, c in letters_of(d(x)/(x - x^2)).items())
+        [('dx/(1 - x)', 1), ('dx/x', 1)]
+    """
     if isinstance(value, OneForm):
         return _log_letters(value)
     if isinstance(value, str) and value.isidentifier():

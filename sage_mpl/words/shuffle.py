@@ -38,6 +38,15 @@ def shuffle(left: Word, right: Word) -> Mapping[Word, int]:
 
 
 def shuffle_combinations(left: Mapping[Word, Any], right: Mapping[Word, Any]) -> Combination:
+    """
+    Return the shuffle product of two combinations.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.words.shuffle import shuffle_combinations
+        sage: shuffle_combinations({('a',): 3}, {('a',): 1, (): 5})
+        {('a',): 15, ('a', 'a'): 6}
+    """
     result: Combination = {}
     for u, a in left.items():
         for v, b in right.items():
@@ -46,7 +55,15 @@ def shuffle_combinations(left: Mapping[Word, Any], right: Mapping[Word, Any]) ->
 
 
 def trailing(word: Word, letter: Any) -> int:
-    """Return how often ``letter`` is repeated at the end of ``word``."""
+    """
+    Return how often ``letter`` is repeated at the end of ``word``.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.words.shuffle import trailing
+        sage: trailing((0, 1, 0, 0), 0)
+        2
+    """
     count = 0
     while count < len(word) and word[-1 - count] == letter:
         count += 1
@@ -54,7 +71,15 @@ def trailing(word: Word, letter: Any) -> int:
 
 
 def without_trailing(word: Word, letter: Any) -> Combination:
-    """Rewrite ``word`` in words that do not end in ``letter``, modulo shuffles with it."""
+    """
+    Rewrite ``word`` in words that do not end in ``letter``, modulo shuffles with it.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.words.shuffle import without_trailing
+        sage: without_trailing((0, 1, 0), 0)
+        {(0, 0, 1): -2}
+    """
     count = trailing(word, letter)
     if count == 0:
         return {word: 1}
@@ -66,7 +91,15 @@ def without_trailing(word: Word, letter: Any) -> Combination:
 
 
 def convergent_part(word: Word, start: Any = 0, end: Any = 1) -> Combination:
-    """Return the regularisation of an iterated integral from ``start`` to ``end``."""
+    """
+    Return the regularisation of an iterated integral from ``start`` to ``end``.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.words.shuffle import convergent_part
+        sage: convergent_part((1, 0))
+        {(0, 1): -1}
+    """
     result: Combination = {}
     for inner, factor in without_trailing(word, start).items():
         for backwards, other in without_trailing(inner[::-1], end).items():
@@ -75,7 +108,16 @@ def convergent_part(word: Word, start: Any = 0, end: Any = 1) -> Combination:
 
 
 def first_lyndon_factor(word: Word, key: Callable[[Any], Any]) -> Word:
-    """Return the longest prefix that is a Lyndon word when ``key`` orders the letters."""
+    """
+    Return the longest prefix that is a Lyndon word when ``key`` orders the letters.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.words.shuffle import first_lyndon_factor
+        sage: first_lyndon_factor((0, 1, 1, 0, 1), key=abs)
+        (0, 1, 1)
+    """
+    # Sage's Word.lyndon_factorization is many times slower: see benchmarks/algebra.py.
     keys = [key(letter) for letter in word]
     compared, position = 0, 1
     while position < len(word) and keys[compared] <= keys[position]:

@@ -14,6 +14,15 @@ Indices = tuple[int, ...]
 
 
 def word_of(indices: Indices) -> Word:
+    """
+    Return the word of a nested sum.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.words.sums import word_of
+        sage: word_of((1, -2))
+        (0, -1, -1)
+    """
     word: list[int] = []
     letter = 1
     for index in reversed(indices):
@@ -23,6 +32,15 @@ def word_of(indices: Indices) -> Word:
 
 
 def indices_of(word: Word) -> Indices:
+    """
+    Return the nested sum of a word that does not end in 0.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.words.sums import indices_of
+        sage: indices_of((0, -1, -1))
+        (1, -2)
+    """
     indices = []
     previous, length = 1, 0
     for letter in word:
@@ -35,7 +53,15 @@ def indices_of(word: Word) -> Indices:
 
 @lru_cache(maxsize=2**14)
 def stuffle(left: Indices, right: Indices) -> Mapping[Indices, int]:
-    """Return the product of two nested sums as a combination of nested sums."""
+    """
+    Return the product of two nested sums as a combination of nested sums.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.words.sums import stuffle
+        sage: stuffle((2,), (3,))
+        {(2, 3): 1, (3, 2): 1, (5,): 1}
+    """
     if not left or not right:
         return {left + right: 1}
     a, b = left[0], right[0]
