@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(abspath $(VENV))/bin
 RUN = PATH="$(BIN):$$PATH"
 
-.PHONY: examples test fuzz lint benchmark notebook
+.PHONY: examples test fuzz lint docs benchmark notebook
 
 examples: $(VENV)/installed
 	$(RUN) python examples.py
@@ -21,6 +21,11 @@ lint: $(VENV)/installed
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+
+docs: $(VENV)/installed
+	$(RUN) pip install -q -e '.[docs]'
+	rm -rf build/docs && mkdir -p build/docs/source
+	$(RUN) sphinx-build -q -W -c docs/sphinx build/docs/source build/docs/html
 
 benchmark: $(VENV)/installed
 	$(RUN) pip install -q -e '.[benchmark]'

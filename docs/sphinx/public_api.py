@@ -63,6 +63,12 @@ def function_of(member: Any) -> Any:
     return inspect.unwrap(getattr(member, "__func__", member))
 
 
+def _wraps_sage(cls: type, name: str, function: Any) -> bool:
+    """Tell whether a method is one of Sage's own, passed through a decorator."""
+    inherited = any(name in vars(base) for base in cls.__mro__ if not is_ours(base))
+    return inherited and "<locals>" in function.__qualname__
+
+
 def members(cls: type) -> dict[str, Any]:
     """Return the public methods and properties that the package, and not Sage, gives a class."""
     found = {}
@@ -73,6 +79,7 @@ def members(cls: type) -> dict[str, Any]:
         for name, member in sorted(found.items())
         if inspect.isfunction(function := function_of(member))
         and is_ours(function)
+        and not _wraps_sage(cls, name, function)
         and (not name.startswith("_") or name == "__call__" and function.__doc__)
     }
 
