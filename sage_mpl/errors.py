@@ -26,6 +26,8 @@ class DivergentIntegralError(MPLError):
         DivergentIntegralError: the integral diverges at x = +Infinity...
     """
 
+    unregulated_ray: tuple[int, ...] = ()  # the weights of the variables, if power counting failed
+
 
 class NotLinearlyReducibleError(MPLError):
     """

@@ -13,9 +13,9 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from sage.graphs.generic_graph import GenericGraph
@@ -32,7 +32,6 @@ from sage_mpl.feynman.notations import read_nickel, read_pysecdec
 from sage_mpl.feynman.period import primitive_period
 from sage_mpl.feynman.symanzik import polynomials_of_forms
 from sage_mpl.feynman.topology import Edge
-from sage_mpl.integration.convergence import UnregulatedDivergence
 from sage_mpl.integration.estimate import DEFAULT_SAMPLES, Estimate, estimate_problem
 from sage_mpl.integration.inner_zeros import negative_values
 from sage_mpl.integration.signs import Signs
@@ -317,14 +316,22 @@ class FeynmanGraph(SageObject):
                 return glued.problem.solve(
                     glued.integrand, width=topology.glued_width(edges, (start, end))
                 )
+        return self._regularised(integral, partial(integral.problem.solve, width=width))
+
+    def _regularised(self, integral: ParametricIntegral, integrate: Callable[[Any], Any]) -> Any:
+        """Integrate. An unregulated divergence names its subgraph, unless the graph is scaleless."""
         try:
-            return integral.problem.solve(integral.integrand, width=width)
-        except UnregulatedDivergence as error:
-            chosen = [i for i, weight in zip(integral.kept, error.ray, strict=True) if weight]
-            raise DivergentIntegralError(
-                f"the integral diverges where {topology.describe_subgraph(self._edges, chosen)} "
-                "shrinks, and eps does not regulate this: add a multiple of eps to a power"
-            ) from None
+            return integrate(integral.integrand)
+        except DivergentIntegralError as error:
+            if not (ray := error.unregulated_ray):
+                raise
+        if integral.is_scaleless():
+            return integrate(integral.integrand * 0)
+        chosen = [i for i, weight in zip(integral.kept, ray, strict=False) if weight]
+        raise DivergentIntegralError(
+            f"the integral diverges where {topology.describe_subgraph(self._edges, chosen)} "
+            "shrinks, and eps does not regulate this: add a multiple of eps to a power"
+        )
 
     def estimate(
         self,
@@ -348,7 +355,8 @@ class FeynmanGraph(SageObject):
         integral = self._parametric(
             order=order, powers=powers, dimension=dimension, normalization=normalization
         )
-        return estimate_problem(integral.problem, integral.integrand, at or {}, samples)
+        estimate = partial(estimate_problem, integral.problem, at=at or {}, samples=samples)
+        return self._regularised(integral, estimate)
 
     def plot(self, **options: Any) -> Any:
         """

@@ -34,8 +34,10 @@ from sage_mpl.feynman.kinematics import symbolic
 from sage_mpl.feynman.symanzik import parameter_names
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.reading import Reader
+from sage_mpl.integration.convergence import is_scaleless
 from sage_mpl.integration.problem import Problem
 from sage_mpl.integration.ranges import Range
+from sage_mpl.integration.task import Task
 
 EPS = "eps"
 _GLUE = "glue__"
@@ -126,6 +128,10 @@ class ParametricIntegral:
         """Tell whether the form with x0 exists and has lower poles."""
         excess = (self._omega - self._half).expand()
         return bool(excess.variables()) and int(excess.subs({SR.symbol(EPS): 0})) > 0
+
+    def is_scaleless(self) -> bool:
+        """Tell whether dimensional regularisation makes the integral 0, whatever else diverges."""
+        return is_scaleless(Task(self.integrand, len(self.kept), (), projective=True))
 
     def _power(self, base: Scalar, exponent: Any) -> Expression:
         n, m = self._reader.linear_in_eps(exponent, exponent)

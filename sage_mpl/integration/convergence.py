@@ -28,12 +28,6 @@ class ConditionalConvergenceWarning(UserWarning):
     """
 
 
-class UnregulatedDivergence(DivergentIntegralError):
-    """A divergence along ``ray`` that eps does not regulate."""
-
-    ray: Ray = ()
-
-
 def _place(cell: Cell, ray: Ray, projective: bool) -> tuple[Ray, str]:
     """Return a ray in all variables, and where it leads."""
     if projective:
@@ -51,15 +45,15 @@ def check_power_counting(cell: Cell, task: Task) -> None:
             )
 
 
-def _unregulated(cell: Cell, task: Task, ray: Ray) -> UnregulatedDivergence:
+def _unregulated(cell: Cell, task: Task, ray: Ray) -> DivergentIntegralError:
     ray, ends = _place(cell, ray, task.projective)
-    error = UnregulatedDivergence(
+    error = DivergentIntegralError(
         f"the integral does not converge absolutely at {ends}"
         if task.order is None
         else f"the integral diverges at {ends}, and eps does not regulate this: "
         "add eps to an exponent"
     )
-    error.ray = ray
+    error.unregulated_ray = ray
     return error
 
 
@@ -79,6 +73,11 @@ def _each_term_converges(task: Task) -> bool:
 def _unregulated_rays(task: Task) -> Iterator[Ray]:
     flat = task.affine()
     return Divergences(flat.alphabet, flat.count).unregulated_rays(flat.integrand)
+
+
+def is_scaleless(task: Task) -> bool:
+    flat = task.affine()
+    return Divergences(flat.alphabet, flat.count).is_scaleless(flat.integrand)
 
 
 def may_reorder(task: Task) -> bool:

@@ -22,7 +22,7 @@ from sage_mpl.hyperlogs.reading import normalised, variable_names
 from sage_mpl.integration.by_parts import convergent_form
 from sage_mpl.integration.convergence import check_regulated
 from sage_mpl.integration.problem import Problem
-from sage_mpl.integration.ranges import read_ranges
+from sage_mpl.integration.ranges import is_triple_of_symbols, may_be_variables, read_ranges
 from sage_mpl.integration.sampled import sampled_series
 from sage_mpl.periods.algebraic import Algebraic, to_sage
 
@@ -158,6 +158,9 @@ def estimate_integral(
         True
     """
     f = normalised(f)
+    if is_triple_of_symbols(variables) and not projective:
+        if not may_be_variables(variables, variable_names(f), list(map(str, at or ()))):
+            variables = [variables]
     problem = Problem(
         read_ranges(variables), variable_names(f), projective=projective, eps=eps, order=order
     )

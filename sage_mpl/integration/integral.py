@@ -1,6 +1,7 @@
 """The functions ``exact_integral`` and ``integrate_by_parts``."""
 
 import operator
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,15 +9,16 @@ from sage.symbolic.ring import SR
 
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.substitution import substitution
-from sage_mpl.errors import DivergentIntegralError, MPLError
+from sage_mpl.errors import DivergentIntegralError, MPLError, NotLinearlyReducibleError
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.reading import normalised, variable_name, variable_names
+from sage_mpl.hyperlogs.ring import name_list
 from sage_mpl.hyperlogs.symbolic import symbolic_expression
 from sage_mpl.integration.by_parts import by_parts, degree_of_divergence, separate_summands
 from sage_mpl.integration.divergences import Divergences
 from sage_mpl.integration.newton import PowerCounter
 from sage_mpl.integration.problem import Problem
-from sage_mpl.integration.ranges import Range, read_ranges
+from sage_mpl.integration.ranges import Range, is_triple_of_symbols, may_be_variables, read_ranges
 
 
 def exact_integral(
@@ -39,7 +41,8 @@ def exact_integral(
       of one of this package's rings
 
     - ``variables`` -- a list, innermost first; ``x`` runs from 0 to infinity, and ``(x, a, b)`` has
-      bounds that are infinite or rational in the outer variables and the parameters
+      bounds that are infinite or rational in the outer variables and the parameters; one range
+      needs no list
 
     - ``projective`` -- whether ``f`` is homogeneous, and one variable is to be set to 1
 
@@ -63,8 +66,15 @@ def exact_integral(
         1.27100216181363166712675587072
         sage: exact_integral(x^(-1 + eps)*(1 - x)^eps, [(x, 0, 1)], eps=eps, order=2)
         eps^-1 - zeta(2)*eps + 2*zeta(3)*eps^2 + O(eps^3)
+        sage: exact_integral(1/(1 + x)^2, (x, a, y))
+        (-a + y)/(a*y + a + y + 1)
     """
     f = normalised(f)
+    if is_triple_of_symbols(variables) and not projective:
+        if may_be_variables(variables, variable_names(f), name_list(parameters or ())):
+            options = {"eps": eps, "order": order, "parameters": parameters, "reorder": reorder}
+            return _ambiguous_integral(f, variables, options)
+        variables = [variables]
     problem = Problem(
         read_ranges(variables),
         variable_names(f),
@@ -74,6 +84,22 @@ def exact_integral(
         parameters=parameters,
     )
     return problem.solve(problem.reader(f), reorder)
+
+
+def _ambiguous_integral(f: Any, triple: tuple[Any, ...], options: dict[str, Any]) -> Any:
+    """Read (x, a, b) as three variables if that integral has a value, and else as one range."""
+    advice = f"write [{triple}] for one range, or {list(triple)} for three variables"
+    try:
+        value = exact_integral(f, list(triple), **options)
+    except NotLinearlyReducibleError as error:
+        raise NotLinearlyReducibleError(f"{error} Also, {triple} is ambiguous: {advice}") from None
+    except MPLError:
+        pass
+    else:
+        warnings.warn(f"{triple} is read as three variables: {advice}", stacklevel=3)
+        return value
+    warnings.warn(f"{triple} is read as one range: {advice}", stacklevel=3)
+    return exact_integral(f, [triple], **options)
 
 
 def _at_zero(degree: Scalar) -> Any:

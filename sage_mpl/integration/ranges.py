@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -38,6 +38,21 @@ def _is_range(entry: Any) -> bool:
     return not any(isinstance(b, tuple | list) for b in entry) and not all(
         isinstance(b, str) or str(b).isidentifier() for b in bounds
     )
+
+
+def is_triple_of_symbols(variables: Any) -> bool:
+    """Tell whether this may be one range as well as three variables."""
+    return (
+        isinstance(variables, tuple)
+        and len(variables) == 3
+        and not any(isinstance(bound, str) for bound in variables[1:])
+        and all(str(entry).isidentifier() for entry in variables)
+    )
+
+
+def may_be_variables(triple: Sequence[Any], names: Collection[str], fixed: Collection[str]) -> bool:
+    """Tell whether three symbols differ, are among an integrand's names, and are not fixed."""
+    return len(set(map(str, triple)) & set(names) - set(fixed)) == 3
 
 
 def read_ranges(variables: Any) -> list[Range]:
