@@ -1,10 +1,10 @@
 """Echelon forms over the rationals, found modulo primes."""
 
 from collections.abc import Callable, Iterator
-from math import isqrt
 from random import Random
 
 from flint import fmpq, fmpz, nmod_mat
+from sage.rings.integer import Integer
 
 from sage_mpl.sparse import Matrix, Rational, narrow
 
@@ -32,15 +32,17 @@ def powers(values: list[int], exponent: int, prime: int) -> list[int]:
         raise ZeroDivisionError(f"{prime} divides a denominator") from None
 
 
-def _reconstruct(value: int, modulus: int) -> Rational:
-    """Return the fraction of least height that is congruent to ``value``."""
-    bound = isqrt(modulus // 2)
-    previous, current, previous_factor, factor = modulus, value, 0, 1
-    while current > bound:
-        quotient = previous // current
-        previous, current = current, previous - quotient * current
-        previous_factor, factor = factor, previous_factor - quotient * factor
-    return narrow(fmpq(current, factor))
+def _reconstructed(residues: Matrix, modulus: Integer) -> Matrix | None:
+    """Return the small fractions with these residues, unless the modulus is still too small."""
+
+    def fraction(value: int) -> Rational:
+        found = Integer(value).rational_reconstruction(modulus)
+        return narrow(fmpq(int(found.numerator()), int(found.denominator())))
+
+    try:
+        return {i: {j: fraction(value) for j, value in row.items()} for i, row in residues.items()}
+    except ArithmeticError:
+        return None
 
 
 def _echelon_residues(matrix: nmod_mat) -> Matrix:
@@ -75,8 +77,8 @@ def rational_echelon_form(modulo: Callable[[int], nmod_mat], choose: Random) -> 
             residues = _echelon_residues(modulo(prime))
         except ZeroDivisionError:
             continue
-        if candidate is not None and residues.keys() == candidate.keys():
-            if _agree(candidate, residues, prime):
+        if residues.keys() == combined.keys():
+            if candidate is not None and _agree(candidate, residues, prime):
                 return candidate
         else:  # the first prime, or one of the two was unlucky
             combined, modulus = {pivot: {} for pivot in residues}, 1
@@ -87,8 +89,5 @@ def rational_echelon_form(modulo: Callable[[int], nmod_mat], choose: Random) -> 
                 step = (residues[pivot].get(column, 0) - old) * inverse % prime
                 row[column] = old + modulus * step
         modulus *= prime
-        candidate = {
-            pivot: {column: _reconstruct(value, modulus) for column, value in row.items()}
-            for pivot, row in combined.items()
-        }
+        candidate = _reconstructed(combined, Integer(modulus))
     raise AssertionError("the primes do not run out")
