@@ -1,5 +1,13 @@
 """The errors of this package. All derive from :class:`MPLError`."""
 
+_LONGEST_QUOTE = 300
+
+
+def abridged(value: object) -> str:
+    """Return the text of a value, cut to a length that suits a message."""
+    text = str(value)
+    return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + " ..."
+
 
 class MPLError(ValueError):
     """

@@ -24,7 +24,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from sage_mpl import limits
-from sage_mpl.errors import DivergentIntegralError, MPLError, NotLinearlyReducibleError
+from sage_mpl.errors import DivergentIntegralError, MPLError
 from sage_mpl.feynman import kinematics, topology
 from sage_mpl.feynman.drawing import draw
 from sage_mpl.feynman.integrand import ParametricIntegral
@@ -92,7 +92,7 @@ class FeynmanGraph(SageObject):
         self._edges: list[Edge] = _pairs(edges, "of vertices")
         if not self._edges:
             raise MPLError("a graph needs at least one edge")
-        limits.VARIABLES.check(len(self._edges))
+        limits.EDGES.check(len(self._edges))
         topology.check_connected(self._edges)
         self._legs = [
             (v, kinematics.symbolic(p)) for v, p in _pairs(external or [], "(vertex, momentum)")
@@ -309,9 +309,9 @@ class FeynmanGraph(SageObject):
         width = topology.boundary_width(edges, self._inflows) if edges == self._edges else None
         is_massless = all(mass.is_trivial_zero() for mass in self._masses)
         if width and is_massless and len(self._inflows) == 2 and integral.has_high_poles():
-            glued = self._parametric(**options, glued=True)
             # The plain form has other orders to try, and its errors speak of the user's graph.
-            with suppress(NotLinearlyReducibleError, DivergentIntegralError):
+            with suppress(MPLError):
+                glued = self._parametric(**options, glued=True)
                 start, end = self._inflows
                 return glued.problem.solve(
                     glued.integrand, width=topology.glued_width(edges, (start, end))
@@ -319,7 +319,7 @@ class FeynmanGraph(SageObject):
         return self._regularised(integral, partial(integral.problem.solve, width=width))
 
     def _regularised(self, integral: ParametricIntegral, integrate: Callable[[Any], Any]) -> Any:
-        """Integrate. An unregulated divergence names its subgraph, unless the graph is scaleless."""
+        """Integrate. An unregulated divergence names its subgraph, unless all is scaleless."""
         try:
             return integrate(integral.integrand)
         except DivergentIntegralError as error:

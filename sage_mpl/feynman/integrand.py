@@ -26,6 +26,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import euler_gamma
 from sage.symbolic.ring import SR
 
+from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.substitution import relabelling, substitution
@@ -160,6 +161,9 @@ class ParametricIntegral:
             return Expression(alphabet)  # scaleless
         if _is_pole_of_gamma(omega):
             raise DivergentIntegralError("the whole graph diverges, and eps does not regulate this")
+        for exponent in (omega, omega - half):
+            size = abs(int(exponent.subs({SR.symbol(EPS): 0})))
+            limits.DEGREE.check(size, "the power of U or F for these powers and this dimension")
         if self._glued:
             x0 = Scalar.variable(alphabet, len(powers))
             integrand = self._power(x0, half - omega - 1) * self._power(

@@ -33,10 +33,10 @@ def _integrate(edges: Sequence[Edge]) -> Any:
 def primitive_period(edges: Sequence[Edge]) -> Any:
     """Integrate the narrowest of the graphs that completion shows to have the same period."""
     topology.check_primitive(edges)
-    failures = []
-    for candidate in sorted(topology.equal_period_graphs(edges), key=_cost):
+    candidates, failures = list(topology.equal_period_graphs(edges)), {}
+    for candidate in sorted(candidates, key=_cost):
         try:
             return _integrate(candidate)
         except NotLinearlyReducibleError as error:
-            failures.append(f"For the edges {candidate}, {error}")
-    raise NotLinearlyReducibleError(failures[0])
+            failures[tuple(candidate)] = str(error)
+    raise NotLinearlyReducibleError(failures[tuple(candidates[0])])  # that of the user's graph

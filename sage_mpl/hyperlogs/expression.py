@@ -156,6 +156,11 @@ class Expression:
     def functions(self) -> list[Hlog]:
         return list(dict.fromkeys(f for shape in self.terms for f, _ in shape.functions))
 
+    def weight(self) -> int:
+        """Return the highest weight of the functions of a term."""
+        weights = (sum(len(f.letters) * k for f, k in shape.functions) for shape in self.terms)
+        return max(weights, default=0)
+
     def bases(self) -> list[Scalar]:
         return [b.value for b in dict.fromkeys(b for shape in self.terms for b, _ in shape.powers)]
 

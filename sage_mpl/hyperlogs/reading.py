@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Sequence
 from fractions import Fraction
 from math import comb, prod
 from typing import Any
@@ -14,7 +15,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from sage_mpl import limits
-from sage_mpl.engine.letters import Alphabet, coefficients_in
+from sage_mpl.engine.letters import Alphabet, Letter, coefficients_in
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.expression import Expression, Shape
@@ -32,6 +33,8 @@ from sage_mpl.periods.reading import (
 )
 from sage_mpl.periods.ring import Period, Periods
 from sage_mpl.sparse import Rational, add_entry, narrow, ratio, scaled
+
+_HOPELESS_DEGREE = 100  # below, the search is quick, and it may find that a letter drops out
 
 
 def _is_rational_function(value: Any) -> bool:
@@ -85,10 +88,13 @@ def natural_order(name: str) -> tuple[str, int, str]:
 
 
 class Reader:
-    """Reads values in the variables of an alphabet, one of which may be the regulator."""
+    """Reads values in the variables of an alphabet, one of which may be the regulator.
 
-    def __init__(self, alphabet: Alphabet, eps: str | None = None) -> None:
-        self.alphabet = alphabet
+    The first ``integrated`` variables are those of an integral.
+    """
+
+    def __init__(self, alphabet: Alphabet, eps: str | None = None, integrated: int = 0) -> None:
+        self.alphabet, self._integrated = alphabet, integrated
         self.eps = None if eps is None else alphabet.names.index(eps)
         self._index = {name: i for i, name in enumerate(alphabet.names)}
 
@@ -101,6 +107,8 @@ class Reader:
         if hasattr(value, "_expression"):
             return value._expression(self.alphabet)
         if _is_rational_function(value):
+            if value.parent().is_field():
+                self.check_locus(value, scalar_from_sage(self.alphabet, value.denominator()))
             return Expression.rational(scalar_from_sage(self.alphabet, value))
         try:
             return self._read(value)
@@ -149,7 +157,9 @@ class Reader:
         if operation is add_vararg:
             return self._read_sum(operands)
         if operation is mul_vararg:
-            return prod(map(self._read_factor, operands[1:]), start=self._read_factor(operands[0]))
+            first, *others = factors = list(map(self._read_factor, operands))
+            limits.WEIGHT.check(sum(factor.weight() for factor in factors), value)
+            return prod(others, start=first)
         if operation is None or not value.variables():
             return Expression.constant(self.alphabet, read_constant(value))
         if operation is operator.pow:
@@ -162,14 +172,25 @@ class Reader:
             return self._exponential(self._rate(value, operands[0]))
         raise unsupported(value)
 
+    def check_locus(self, whole: Any, scalar: Scalar) -> None:
+        """Refuse a singular locus that would take minutes to factor, and is of no use after it."""
+        polynomial, count = scalar.numerator, self._integrated
+        if count and _locus_degree(polynomial.degrees()[:count]) > limits.LOCUS.largest:
+            for factor, _ in polynomial.factor_squarefree()[1]:
+                limits.LOCUS.check(_locus_degree(factor.degrees()[:count]), whole)
+
     def _read_factor(self, value: Any) -> Expression:
         expression = self._read(value)
         scalar = expression.as_scalar()
-        return expression if scalar is None else Expression.rational(scalar.factored())
+        if scalar is None or max(scalar.numerator.degrees()) > limits.LOCUS.largest:
+            return expression
+        return Expression.rational(scalar.factored())
 
     def _read_hlog(self, value: Any, sign: int, argument: Any, letters: list[Any]) -> Expression:
         role = f"each argument of {value}"
         scalars = [self.scalar(part, role) for part in [argument, *letters]]
+        for letter in scalars[1:] if self._integrated else ():
+            self.check_locus(value, scalars[0] - letter)
         return Expression.hlog(scalars[0], scalars[1:]) * sign
 
     def linear_in_eps(self, whole: Any, value: Any) -> tuple[int, Rational]:
@@ -183,7 +204,7 @@ class Reader:
                     ratio(p.leading_coefficient(), bottom.leading_coefficient()) for p in parts
                 ]
                 if type(numbers[0]) is int:
-                    limits.DEGREE.check(abs(numbers[0]))
+                    limits.DEGREE.check(abs(numbers[0]), whole)
                     return numbers[0], [*numbers, 0][1]
         if self.eps is None and value.variables():
             raise MPLError(f"cannot handle {whole}: to expand it, name the regulator with eps=")
@@ -217,6 +238,8 @@ class Reader:
     def _read_power(self, value: Any) -> Expression:
         n, m = self.linear_in_eps(value, value.operands()[1])
         base = self._read(value.operands()[0])
+        for scalar in base.terms.values() if n < 0 or m else ():
+            self.check_locus(value, scalar)
         result = self._integer_power(value, base, n)
         if not m:
             return result
@@ -232,13 +255,12 @@ class Reader:
         if n < 0:
             base, n = self._inverse(whole, base), -n
         if (scalar := base.as_scalar()) is not None:
-            power = scalar.factored() ** n
-            for letter, exponent in power.exponents.items():
-                limits.DEGREE.check(abs(exponent) * max(letter.degrees))
-                _check_expansion(len(letter.polynomial), letter.degrees, exponent)
-            return Expression.rational(power)
-        if base.functions():
-            limits.WEIGHT.check(n * max(len(f.letters) for f in base.functions()))
+            scalar = scalar.factored()
+            for letter, exponent in scalar.exponents.items():
+                _check_power(whole, letter, abs(exponent) * n)
+            return Expression.rational(scalar**n)
+        limits.WEIGHT.check(n * base.weight(), whole)
+        limits.TERMS.check(comb(len(base.terms) + n - 1, n), whole)
         return prod([base] * n, start=Expression.rational(Scalar(self.alphabet)))
 
     def _inverse(self, whole: Any, base: Expression) -> Expression:
@@ -255,8 +277,19 @@ class Reader:
         )
 
 
-def _check_expansion(terms: int, degrees: tuple[int, ...], power: int) -> None:
-    power = abs(power)
-    dense = prod(degree * power + 1 for degree in degrees)
+def is_hopeless(degrees: Sequence[int]) -> bool:
+    """Tell whether a polynomial is far from linear in each variable that it has."""
+    return bool(min(filter(None, degrees), default=0) > _HOPELESS_DEGREE)
+
+
+def _locus_degree(degrees: Sequence[int]) -> int:
+    return int(sum(degrees)) if is_hopeless(degrees) else 0
+
+
+def _check_power(whole: Any, letter: Letter, power: int) -> None:
+    limits.DEGREE.check(power * max(letter.degrees), whole)
     if power > 20:  # small powers of large graph polynomials are never expanded
-        limits.TERMS.check(min(dense, comb(terms + power - 1, power)))
+        dense = prod(degree * power + 1 for degree in letter.degrees)
+        limits.TERMS.check(min(dense, comb(len(letter.polynomial) + power - 1, power)), whole)
+        bits = max(c.bit_length() for c in letter.polynomial.coeffs())
+        limits.POWER_DIGITS.check(power * bits * 3 // 10, whole)

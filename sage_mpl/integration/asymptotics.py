@@ -161,11 +161,13 @@ class Asymptotics:
             self._series[function, highest] = self._collected(parts)
         return self._series[function, highest]
 
-    def singular_part(self, term: Term, lowest: int | None = None) -> Iterator[Coefficient]:
-        """Yield the coefficients of the powers that diverge, or those from ``lowest`` on."""
+    def singular_part(
+        self, term: Term, lowest: int | None = None, highest: int = 0
+    ) -> Iterator[Coefficient]:
+        """Yield the coefficients of the powers that diverge, or of those in a range."""
         powers, constant_rate = term.powers
         measure = sum(w for _, w in self.weights)
-        scalars = self._scalar_series(term.scalar, powers, -measure)
+        scalars = self._scalar_series(term.scalar, powers, highest - measure)
         if not scalars:
             return
         graded = [(self._graded_letter(letter), power) for letter, power in powers.items()]
@@ -173,11 +175,12 @@ class Asymptotics:
         face = LetterPowers.of((parts[0], power) for (_, parts), power in graded)
         face = face._replace(rate=linear_combination([(1, constant_rate), (1, face.rate)]))
         variables = tuple(i for i in term.variables if i != self.unit)
+        functions = self._shape_series(term.shape, highest - measure - min(scalars))
         series = self._collected(
             ((j + k + measure, logs), value * scalar)
-            for (k, logs), value in self._shape_series(term.shape, -measure - min(scalars)).items()
+            for (k, logs), value in functions.items()
             for j, scalar in scalars.items()
-            if j + k + measure <= 0 and (lowest is None or j + k + measure >= lowest)
+            if j + k + measure <= highest and (lowest is None or j + k + measure >= lowest)
         )
         for (power, logs), value in series.items():
             for shape, scalar in value:

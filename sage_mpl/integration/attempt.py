@@ -10,7 +10,6 @@ from typing import Any
 
 from sage_mpl import cores
 from sage_mpl.engine.functions import system_sum
-from sage_mpl.engine.letters import Letter
 from sage_mpl.engine.minimize import minimize
 from sage_mpl.engine.scalars import Scalar, scalar_sum, size_of_sum
 from sage_mpl.engine.step import end_residue, pushforward
@@ -20,6 +19,7 @@ from sage_mpl.hyperlogs.laurent import Summand, coefficients_of
 from sage_mpl.hyperlogs.prefactors import Prefactor
 from sage_mpl.hyperlogs.systems import SystemBuilder
 from sage_mpl.integration.asymptotics import Term
+from sage_mpl.integration.base_point import Terms, terms_of
 from sage_mpl.integration.orders import Order
 from sage_mpl.integration.regions import Regions
 from sage_mpl.integration.roots import RootIntegral, can_split
@@ -39,7 +39,7 @@ class Obstruction(Exception):
 
     order: Order
     steps: int
-    polynomials: list[dict[tuple[int, ...], int]]  # the terms of the nonlinear letters
+    polynomials: list[Terms]  # the terms of the nonlinear letters
     blocked: list[tuple[int, list[int]]]  # numbers of steps, with the positions that cannot follow
     lengths: list[int]  # of all letters, which are the same in failures that a symmetry relates
     scaling: dict[int, int] | None  # the weights of a change of variables that would get past it
@@ -51,10 +51,6 @@ class Obstruction(Exception):
 
 def _steps(variables: Iterable[int], residues: Iterable[Step] = ()) -> tuple[Step, ...]:
     return tuple((variable, dict(residues).get(variable)) for variable in variables)
-
-
-def _terms(letter: Letter) -> dict[tuple[int, ...], int]:
-    return {tuple(map(int, monomial)): int(c) for monomial, c in letter.polynomial.terms()}
 
 
 def _shares(pools: Pools, count: int) -> list[Pools]:
@@ -122,7 +118,7 @@ class Attempt:
             return RootIntegral(system, variable, self.task.parameters, self.task.check)
         lengths = sorted(len(letter.polynomial) for letter in system.letters())
         scaling = linear_scaling(system.letters(), self.variables[variable:])
-        polynomials = list(map(_terms, letters))
+        polynomials = [terms_of(letter.polynomial) for letter in letters]
         raise Obstruction(
             self.order, variable, polynomials, self._blocked, lengths, scaling, has_roots
         )

@@ -3,7 +3,9 @@
 A pole on the path then lies on the boundary of a cell, where the test for divergence sees it.
 """
 
+from collections import Counter
 from collections.abc import Iterator
+from math import prod
 
 from sage_mpl import limits
 from sage_mpl.engine.letters import Letter, coefficients_in
@@ -11,7 +13,7 @@ from sage_mpl.engine.scalars import Scalar
 from sage_mpl.hyperlogs.expression import Expression, Hlog
 from sage_mpl.integration.assumptions import check_region
 from sage_mpl.integration.inner_zeros import negative_base, refusal
-from sage_mpl.integration.positivity import Outcome, signed_facets, used_variables
+from sage_mpl.integration.positivity import Outcome, has_one_sign, signed_facets, used_variables
 from sage_mpl.integration.ranges import Cell
 from sage_mpl.integration.signs import Signs
 
@@ -36,7 +38,7 @@ def _branch_points(function: Hlog) -> Iterator[Letter]:
         yield from _zeros(letter / function.argument - 1)
 
 
-def _critical_letters(integrand: Expression) -> Iterator[Letter]:
+def critical_letters(integrand: Expression) -> Iterator[Letter]:
     for _, scalar in integrand:
         yield from (letter for letter, power in scalar.exponents.items() if power < 0)
     yield from _branch_letters(integrand)
@@ -91,7 +93,7 @@ class _Cutter:
         return None
 
     def first_cut(self, cell: Cell) -> Cut | None:
-        for letter in dict.fromkeys(_critical_letters(cell.integrand)):
+        for letter in dict.fromkeys(critical_letters(cell.integrand)):
             try:
                 cut = self.find_cut(letter)
             except _NoCut:
@@ -113,7 +115,18 @@ def _check_bases(cell: Cell, signs: Signs) -> None:
             raise negative_base(cell, base, signs.proviso())
 
 
+def _fewest_pieces(cell: Cell, signs: Signs) -> int:
+    """Count the boxes between the cuts at numbers."""
+    cuts = Counter(
+        letter.degrees
+        for letter in set(critical_letters(cell.integrand))
+        if sum(letter.degrees) == 1 and signs.moves(letter) and not has_one_sign(letter.polynomial)
+    )
+    return prod(count + 1 for count in cuts.values())
+
+
 def analytic_cells(cells: list[Cell], signs: Signs) -> list[Cell]:
+    limits.CELLS.check(sum(_fewest_pieces(cell, signs) for cell in cells))
     cutter, waiting = _Cutter(signs), cells[::-1]
     finished: list[Cell] = []
     while waiting:

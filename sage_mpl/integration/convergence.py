@@ -47,11 +47,12 @@ def check_power_counting(cell: Cell, task: Task) -> None:
 
 def _unregulated(cell: Cell, task: Task, ray: Ray) -> DivergentIntegralError:
     ray, ends = _place(cell, ray, task.projective)
+    eps = task.alphabet.names[-1]
     error = DivergentIntegralError(
         f"the integral does not converge absolutely at {ends}"
         if task.order is None
-        else f"the integral diverges at {ends}, and eps does not regulate this: "
-        "add eps to an exponent"
+        else f"the integral diverges at {ends}, and {eps} does not regulate this: "
+        f"add {eps} to an exponent"
     )
     error.unregulated_ray = ray
     return error
@@ -113,7 +114,8 @@ def regulated(cell: Cell, task: Task) -> Task:
     for _, scalar in task.integrand:
         for letter, power in scalar.exponents.items():
             if power < 0 and letter.degrees[last] and any(letter.degrees[: task.count]):
-                raise MPLError(f"cannot expand the denominator {cell.original_name(letter)} in eps")
+                name, eps = cell.original_name(letter), task.alphabet.names[last]
+                raise MPLError(f"cannot expand the denominator {name} in {eps}")
     if _each_term_converges(task):
         return replace(task, check=False)
     check_regulated(cell, task)

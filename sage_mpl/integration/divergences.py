@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.hyperlogs.expression import Expression, Shape
@@ -15,6 +16,8 @@ from sage_mpl.integration.regions import Regions
 from sage_mpl.periods.constants import linear_combination
 from sage_mpl.periods.numerics import seems_to_vanish
 from sage_mpl.sparse import Rational, transpose
+
+_FIRST_POWERS = 3  # these seldom cancel, and a long expansion is slow
 
 
 def _vanishes(expression: Expression) -> bool:
@@ -52,14 +55,23 @@ class Divergences:
         for ray in self.regions.divergent(term, directions, self.variables):
             yield tuple(ray.values()), self.regions.rate(term, ray)
 
-    def _lowest_power(self, terms: Iterable[Term], ray: Ray, rate: Rational) -> int | None:
+    def _lowest_power(self, terms: Sequence[Term], ray: Ray, rate: Rational) -> int | None:
         """Return the lowest k <= 0 with lambda^(k + rate * eps) in the sum, if there is one."""
+        degrees = (self.regions.counter.degrees(t.scalar, [ray], self.variables) for t in terms)
+        near = min(int(each[0]) for each in degrees) + _FIRST_POWERS
+        if near < 0 and (power := self._lowest_up_to(near, terms, ray, rate)) is not None:
+            return power
+        return self._lowest_up_to(0, terms, ray, rate)
+
+    def _lowest_up_to(
+        self, highest: int, terms: Iterable[Term], ray: Ray, rate: Rational
+    ) -> int | None:
         weights = dict(zip(self.variables, ray, strict=True))
         asymptotics = self.regions.along(weights, next(i for i, w in weights.items() if w))
         classes: dict[Any, list[tuple[Shape, Scalar]]] = {}
         for term in terms:
             if self.regions.rate(term, weights) == rate:
-                for face, power, _, logs in asymptotics.singular_part(term):
+                for face, power, _, logs in asymptotics.singular_part(term, highest=highest):
                     key = power, logs, _transcendental_class(face)
                     shape = Shape(face.shape.constant, face.shape.functions)
                     classes.setdefault(key, []).append((shape, face.scalar))
@@ -101,7 +113,9 @@ class Divergences:
     def regulated_divergence(self, integrand: Expression) -> tuple[Ray, Scalar] | None:
         """Return a ray and n + c * eps with c != 0, if the integral diverges with this power."""
         terms = self._terms(integrand)
-        for ray, rate in self._by_ray(terms):
+        for (ray, rate), own in self._by_ray(terms).items():
             if rate and (power := self._lowest_power(terms, ray, rate)) is not None:
+                for term in own if -power >= limits.DIVERGENCE.largest else ():
+                    self.regions.check_power(term, dict(enumerate(ray)))
                 return ray, self.regions.eps * rate + power
         return None

@@ -13,6 +13,7 @@ import numpy
 from flint import ctx
 from sage.misc.lazy_import import LazyImport
 
+from sage_mpl import limits
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.substitution import substitution
 from sage_mpl.errors import MPLError
@@ -103,6 +104,7 @@ def estimate_problem(
     count = len(problem.ranges) - problem.projective
     if samples < 2 * _REPLICAS:
         raise MPLError(f"an estimate needs at least {2 * _REPLICAS} samples")
+    limits.SAMPLES.check(samples)
     for name, value in point.items():
         integrand = integrand.mapped(
             substitution(alphabet.names.index(name), Scalar(alphabet, value))

@@ -7,7 +7,7 @@ from flint import ctx, fmpq
 
 from sage_mpl.engine.letters import Letter
 from sage_mpl.engine.scalars import Scalar
-from sage_mpl.errors import DivergentIntegralError, MPLError
+from sage_mpl.errors import DivergentIntegralError, MPLError, abridged
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.integration.base_point import Point, near_base_point
 from sage_mpl.integration.pointwise import expression_ball
@@ -66,8 +66,9 @@ def _has_a_pole(integrand: Expression, letter: Letter, witness: Point, count: in
 
 
 def negative_base(cell: Cell, base: Scalar, proviso: str) -> MPLError:
+    name, eps = abridged(cell.in_original_variables(base)), base.alphabet.names[-1]
     return MPLError(
-        f"the base {cell.in_original_variables(base)} has eps in its exponent, and is negative in "
+        f"the base {name} has {eps} in its exponent, and is negative in "
         f"the domain or in a part of it{proviso}: write the power of its negative with the phase "
         "you mean"
     )

@@ -26,6 +26,7 @@ from sage_mpl.integration.orders import Width
 from sage_mpl.integration.ranges import Cell, Range, orthant_cells
 from sage_mpl.integration.search import integrate_task
 from sage_mpl.integration.signs import Signs
+from sage_mpl.integration.size import check_size
 from sage_mpl.integration.task import Task
 
 
@@ -89,7 +90,7 @@ class Problem:
         self.parameters = [*listed, *others]
         self.alphabet = Alphabet(name_list([*variables, *self.parameters, *regulator]) or ["x"])
         check_positive(self.parameters, variables)
-        self.reader = Reader(self.alphabet, self.eps)
+        self.reader = Reader(self.alphabet, self.eps, len(variables))
         self.ring = Hyperlogarithms.with_variables(self.parameters)
         if projective and not (ranges and all(each.is_half_line() for each in ranges)):
             raise MPLError("projective=True needs variables that all run from 0 to infinity")
@@ -104,6 +105,7 @@ class Problem:
             self.order,
             not convergent,
         )
+        check_size(self.reader, integrand, self.ranges)
         signs = Signs(self.alphabet, task.count)
         if task.projective:
             check_homogeneity(task)

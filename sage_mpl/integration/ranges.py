@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from math import prod
 from typing import Any, NamedTuple
 
 from sage.rings.infinity import Infinity
 
+from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet, Letter, Polynomial, coefficients_in
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.substitution import substitution
-from sage_mpl.errors import MPLError
+from sage_mpl.errors import MPLError, abridged
 from sage_mpl.hyperlogs.calculus import infinite_sign
 from sage_mpl.hyperlogs.expression import Expression
 from sage_mpl.hyperlogs.reading import Reader, normalised, variable_name, variable_names
@@ -110,7 +112,11 @@ class Cell:
         """Return the polynomial in the user's variables that vanishes where a letter does."""
         function = self.in_original_variables(Scalar(self.integrand.alphabet, 1, {letter: 1}))
         zeros = [factor for factor, power in function.exponents.items() if power > 0]
-        return str(max(zeros, key=lambda a: (sum(a.degrees), len(a.polynomial)), default=letter))
+        inner = next(i for i, degree in enumerate(letter.degrees) if degree)
+        # The other zeros are factors of bounds, which are free of the innermost variable.
+        return abridged(
+            max(zeros, key=lambda a: (a.degrees[inner], sum(a.degrees)), default=letter)
+        )
 
     def end_name(self, variable: int, at_infinity: bool) -> str:
         """Describe one end of a variable's range as an equation in the user's variables."""
@@ -119,7 +125,7 @@ class Cell:
         top, bottom = function.fraction()[:: -1 if at_infinity else 1]
         constant, slope = _linear_parts(alphabet, top, variable)
         if slope:
-            return f"{alphabet.names[variable]} = {-constant / slope}"
+            return f"{alphabet.names[variable]} = {(-constant / slope).factored()}"
         sign = (_linear_parts(alphabet, bottom, variable)[1] / constant).number
         return f"{alphabet.names[variable]} = {'+' if sign > 0 else '-'}Infinity"
 
@@ -147,11 +153,30 @@ def _half_lines(reader: Reader, each: Range, x: Scalar) -> list[tuple[Scalar, in
     return [(start + x * sign, way) for sign, way in zip(signs, (-1, 1), strict=True) if sign]
 
 
+def _degree(scalar: Scalar, variable: int) -> int:
+    """Return the larger of the degrees of numerator and denominator."""
+    degrees = [letter.degrees[variable] * power for letter, power in scalar.exponents.items()]
+    top = int(scalar.numerator.degrees()[variable]) + sum(d for d in degrees if d > 0)
+    return max(top, -sum(d for d in degrees if d < 0))
+
+
+def degree_in(integrand: Expression, variable: int) -> int:
+    """Return the highest degree of the rational function of a term."""
+    return max((_degree(scalar, variable) for _, scalar in integrand), default=0)
+
+
 def orthant_cells(reader: Reader, integrand: Expression, ranges: Sequence[Range]) -> list[Cell]:
     variables = [Scalar.variable(reader.alphabet, i) for i in range(len(ranges))]
-    cells = [Cell(integrand)]
-    for i, each in enumerate(ranges):
-        if not each.is_half_line():
-            pieces = _half_lines(reader, each, variables[i])
-            cells = [cell.changed(i, value, sign) for cell in cells for value, sign in pieces]
+    maps = {
+        i: _half_lines(reader, each, variables[i])
+        for i, each in enumerate(ranges)
+        if not each.is_half_line()
+    }
+    limits.CELLS.check(prod(map(len, maps.values())))
+    cells = [Cell(integrand)] if all(maps.values()) else []
+    for i, pieces in maps.items():
+        steepest = max((_degree(v, j) for v, _ in pieces for j in range(len(ranges))), default=0)
+        for cell in cells:
+            limits.TOTAL_DEGREE.check(steepest * degree_in(cell.integrand, i))
+        cells = [cell.changed(i, value, sign) for cell in cells for value, sign in pieces]
     return cells

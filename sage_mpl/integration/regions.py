@@ -20,8 +20,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import factorial
+from operator import mul
 from typing import Any, NamedTuple
 
+from sage_mpl import limits
 from sage_mpl.engine.letters import Letter, Polynomial
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.hyperlogs.expression import Hlog
@@ -93,15 +95,29 @@ class Regions:
             self._rays[key] = Asymptotics(self.eps, ray, unit, self._faces)
         return self._rays[key]
 
-    def fan(self, term: Term, variables: Sequence[int]) -> Fan:
-        """Return a fan in whose cones the term has an expansion in powers and logarithms."""
+    def _factors(self, term: Term) -> list[Letter | Polynomial]:
         poles = [letter for letter, power in term.scalar.exponents.items() if power < 0]
         factors: list[Letter | Polynomial] = [*poles, *term.powers.powers]
         for function, _ in term.shape.functions:
             if function not in self._branches:
                 self._branches[function] = _branch_polynomials(function)
             factors += self._branches[function]
-        return self.counter.fan(factors, variables)
+        return factors
+
+    def fan(self, term: Term, variables: Sequence[int]) -> Fan:
+        """Return a fan in whose cones the term has an expansion in powers and logarithms."""
+        return self.counter.fan(self._factors(term), variables)
+
+    def check_power(self, term: Term, ray: Weights) -> None:
+        """Refuse a term whose expansion along a ray has too many divergent powers."""
+        depth = -int(self.counter.degrees(term.scalar, [tuple(ray.values())], list(ray))[0])
+        if depth < limits.DIVERGENCE.largest:
+            return
+        for factor in self._factors(term):
+            support = self.counter.support(factor, list(ray))
+            lowest, *higher = sorted({sum(map(mul, m, ray.values())) for m in support})
+            if higher and depth // (higher[0] - lowest) >= limits.DIVERGENCE.largest:
+                limits.DIVERGENCE.check(depth + 1)
 
     def divergent(self, term: Term, rays: Sequence[Ray], variables: Sequence[int]) -> list[Weights]:
         """Return the rays where the rational function diverges; a function adds only logarithms."""
@@ -147,6 +163,8 @@ class Regions:
         by_residue = None
         for ray in sorted(rays, key=lambda ray: sum(map(bool, ray.values()))):
             y = max(ray)
+            if term.shape.functions:
+                self.check_power(term, ray)
             if self._goes_by_residue(term, ray):
                 by_residue = _Pole(y, self.rate(term, ray), ray)
                 marked = term._replace(residues=term.residues | {(y, ray[y] < 0)})

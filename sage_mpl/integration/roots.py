@@ -33,7 +33,6 @@ from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.step import Divergence
 from sage_mpl.engine.substitution import relabelling
 from sage_mpl.engine.system import Connection, Row, System
-from sage_mpl.errors import LimitExceededError
 from sage_mpl.hyperlogs.normal_form import restriction_to_zero, terms_by_order
 from sage_mpl.hyperlogs.points import exact_value
 from sage_mpl.hyperlogs.radicals import RadicalHyperlogarithms
@@ -54,6 +53,14 @@ from sage_mpl.words.shuffle import Combination, convergent_part, trailing
 _TEST_BITS = 32
 
 
+class LargeField(Exception):
+    """The roots of some letters generate a number field of at least this degree."""
+
+    def __init__(self, letters: Sequence[Letter], degree: int) -> None:
+        super().__init__(letters, degree)
+        self.letters, self.degree = letters, degree
+
+
 def can_split(letters: Sequence[Letter], variable: int) -> bool:
     return all(
         a.degrees[variable] <= (2 if any(a.degrees[variable + 1 :]) else limits.FIELD.largest)
@@ -72,10 +79,7 @@ def _check_field(letters: Sequence[Letter], variable: int) -> None:
         if polynomial.degree() > 3:
             polynomial.splitting_field("root", abort_degree=limits.FIELD.largest, simplify=False)
     except SplittingFieldAbort as abort:
-        raise LimitExceededError(
-            f"the roots of {', '.join(map(str, numeric))} generate a number field of degree "
-            f"{abort.degree_divisor} or more, and the limit is {limits.FIELD.largest}"
-        ) from None
+        raise LargeField(numeric, abort.degree_divisor) from None
 
 
 def _with_algebraic_coefficients(coefficients: dict[Monomial, Any]) -> Constant:

@@ -11,13 +11,14 @@ from itertools import chain
 from sage_mpl import cores
 from sage_mpl.engine.letters import Letter
 from sage_mpl.engine.step import Divergence
-from sage_mpl.errors import DivergentIntegralError, NotLinearlyReducibleError
 from sage_mpl.hyperlogs.laurent import Summand
 from sage_mpl.integration.attempt import Attempt, Obstruction
 from sage_mpl.integration.convergence import check_power_counting, may_reorder
+from sage_mpl.integration.failures import divergent, field_too_large, not_reducible
 from sage_mpl.integration.newton import singular_letters
 from sage_mpl.integration.orders import FORBIDDEN, CofactorWidth, Order, OrderSearch, Width
 from sage_mpl.integration.ranges import Cell
+from sage_mpl.integration.roots import LargeField
 from sage_mpl.integration.scalings import rescaled
 from sage_mpl.integration.task import Task
 from sage_mpl.progress import progress_bar
@@ -26,45 +27,11 @@ _MOST_ATTEMPTS = 100
 _FEW_ATTEMPTS = 12
 _MOST_SCALINGS = 12
 _FEW_VARIABLES = 6  # up to here, a failed attempt costs less than a search
-_LONGEST_NAME = 300
 
 
 def _letters(task: Task) -> list[Letter]:
     poles = [letter for term in task.integrand for letter in singular_letters(*term)]
     return poles + [a for f in task.integrand.functions() for s in f.scalars for a in s.exponents]
-
-
-def _divergence(
-    cell: Cell | None, task: Task, order: Order, error: Divergence
-) -> DivergentIntegralError:
-    names = task.alphabet.names
-    if cell is None:
-        together = ", ".join(names[: task.count])
-        return DivergentIntegralError(f"the integral diverges along a joint scaling of {together}")
-    done = ", ".join(names[i] for i in order[: error.variable])
-    return DivergentIntegralError(
-        f"the integral diverges at {cell.end_name(order[error.variable], error.at_infinity)}"
-        + (f", after integrating {done}" if done else "")
-        + ": regulate it with eps in an exponent"
-    )
-
-
-def _not_reducible(
-    cell: Cell, task: Task, obstruction: Obstruction, advice: str
-) -> NotLinearlyReducibleError:
-    names = [task.alphabet.names[i] for i in obstruction.order]
-    texts = []
-    for terms in obstruction.polynomials:
-        source = [*obstruction.order, *range(task.count, len(task.alphabet.names))]
-        own = {tuple(m[source.index(i)] for i in range(len(m))): c for m, c in terms.items()}
-        (letter,) = task.alphabet.factor(task.alphabet.context.from_dict(own))[1]
-        text = cell.original_name(letter)
-        texts.append(text if len(text) <= _LONGEST_NAME else text[:_LONGEST_NAME] + " ...")
-    done = ", ".join(names[: obstruction.steps]) or "nothing"
-    return NotLinearlyReducibleError(
-        f"no linearly reducible order was found. After integrating {done}, these polynomials are "
-        f"not linear in {names[obstruction.steps]}: {'; '.join(texts)}. {advice}"
-    )
 
 
 def _first(outcomes: Iterable[list[Summand] | None]) -> list[Summand] | None:
@@ -86,7 +53,9 @@ class _Search:
         try:
             return Attempt(self.task, order, roots).results()
         except Divergence as error:
-            raise _divergence(self.cell, self.task, order, error) from None
+            raise divergent(self.cell, self.task, order, error) from None
+        except LargeField as error:
+            raise field_too_large(self.cell, self.task, order, error) from None
         except Obstruction as obstruction:
             return obstruction.with_traceback(None)
 
@@ -168,8 +137,10 @@ def integrate_task(
         advice = "Only the given order was tried, since there is no absolute convergence."
     else:
         results, advice = search.go_on(_MOST_ATTEMPTS), "Try a change of variables."
+        if len(search.failures) >= _MOST_ATTEMPTS:
+            advice = f"The search stopped at its limit of {_MOST_ATTEMPTS} orders. {advice}"
     if results is None and (results := search.with_roots()) is None:
         check_power_counting(cell, task)
         worst = max(search.failures, key=lambda failure: (not failure.has_roots, failure.steps))
-        raise _not_reducible(cell, task, worst, advice)
+        raise not_reducible(cell, task, worst, advice)
     return results
