@@ -179,6 +179,13 @@ def test_constants_beyond_the_tables_have_the_same_form(f):
     assert as_hyperlogarithm(f, ["x", "y"]) == Hyperlogarithms("x, y")(f)
 
 
+@pytest.mark.parametrize("f", [log(x - y + s), dilog(1 - (x + s) / y), log(x - y + s) * log(y)])
+def test_another_order_past_the_zero_of_a_letter(f):
+    """A path between both base points avoids the cuts of these formulas, so they still hold."""
+    element = Hyperlogarithms("x, y, s")(f)
+    assert as_hyperlogarithm(element, ["s", "y", "x"]) == Hyperlogarithms("s, y, x")(f)
+
+
 @pytest.mark.parametrize("f", [polylog(4, -3 / x), dilog(2 - x), hlog(1 + y, [0, 3 * x, y, -2])])
 def test_normal_forms_against_numerical_values(f):
     point = {x: QQ((1, 1000)), y: QQ((1, 10))}

@@ -15,10 +15,12 @@ from sage.structure.element import parent
 from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet, Exponents
 from sage_mpl.engine.scalars import Scalar, scalar_sum
+from sage_mpl.hyperlogs.continuation import Continuation
 from sage_mpl.hyperlogs.element import Hyperlogarithm
 from sage_mpl.hyperlogs.expression import Expression, Hlog
 from sage_mpl.hyperlogs.reading import Reader, normalised
 from sage_mpl.hyperlogs.ring import Hyperlogarithms
+from sage_mpl.hyperlogs.terms import NormalFormExpression
 from sage_mpl.moduli.base_limits import BaseLimits
 from sage_mpl.moduli.fibration import (
     Function,
@@ -109,7 +111,12 @@ def as_function(value: Any, alphabet: Alphabet) -> Function:
     value, ring = normalised(value), Hyperlogarithms(list(alphabet.names))
     if _has_the_order_of(ring, value):
         return ring_function(ring(value), alphabet)
-    return expression_function(Reader(alphabet)(value))
+    expression = Reader(alphabet)(value)
+    if isinstance(expression, NormalFormExpression):
+        # In another order, the base point may lie past the zero of a letter.
+        if Continuation.of(expression, lambda scalar: scalar).crossings:
+            return ring_function(ring(value), alphabet)
+    return expression_function(expression)
 
 
 def as_hyperlogarithm(value: Any, names: Sequence[str]) -> Any:
