@@ -5,6 +5,7 @@ compare an inner loop with the same work in Sage's own types. Each case has a pr
 caches start empty and the peak memory, which includes Sage itself, is that case's.
 """
 
+import gc
 import resource
 import subprocess
 import sys
@@ -19,6 +20,7 @@ from sage_mpl.words.shuffle import first_lyndon_factor, shuffle
 
 
 def seconds(work):
+    gc.collect()  # or a short case pays for the garbage of its preparation
     start = time.process_time()
     result = work()
     return time.process_time() - start, result

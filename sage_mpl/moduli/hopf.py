@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from sage.algebras.free_algebra import FreeAlgebra
@@ -15,7 +16,6 @@ from sage.categories.integral_domains import IntegralDomains
 from sage.categories.tensor import tensor
 from sage.combinat.words.lyndon_word import LyndonWords
 from sage.misc.cachefunc import cached_method
-from sage.misc.lazy_attribute import lazy_attribute
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
@@ -94,7 +94,7 @@ class WordAlgebra(WordSpace):
 
     def one_basis(self) -> Word:
         """
-        Return the empty word. A word is a tuple of positions in :meth:`gens`.
+        Return the empty word. A word is a tuple of positions in ``gens()``.
 
         EXAMPLES::
 
@@ -327,10 +327,10 @@ class WordAlgebra(WordSpace):
         """
         return ShuffleAlgebra(self.base_ring(), list(self.variable_names()))
 
-    @lazy_attribute
+    @cached_property
     def lift(self) -> Lift:
         """
-        The conversion into :meth:`free_algebra`. It is linear, but changes the product.
+        The conversion into ``free_algebra()``. It is linear, but changes the product.
 
         EXAMPLES::
 
@@ -342,10 +342,10 @@ class WordAlgebra(WordSpace):
         """
         return self.free_algebra().convert_map_from(self)
 
-    @lazy_attribute
+    @cached_property
     def retract(self) -> Retraction:
         """
-        The conversion from :meth:`free_algebra`, which is the inverse of :attr:`lift`.
+        The conversion from ``free_algebra()``, which is the inverse of ``lift``.
 
         EXAMPLES::
 

@@ -186,7 +186,7 @@ class WordSpace(CombinatorialFreeModule):
         Return the words of one letter, as Sage's ``ShuffleAlgebra`` does.
 
         They generate all words by concatenation. For the shuffle product, see
-        :meth:`~sage_mpl.moduli.hopf.WordAlgebra.lyndon_generators`.
+        ``lyndon_generators()``.
 
         EXAMPLES::
 
@@ -201,7 +201,7 @@ class WordSpace(CombinatorialFreeModule):
 
     def gen(self, index: int = 0) -> BarWord:
         """
-        Return one of :meth:`gens`.
+        Return one of ``gens()``.
 
         EXAMPLES::
 
@@ -225,7 +225,7 @@ class WordSpace(CombinatorialFreeModule):
 
     def algebra_generators(self) -> Any:
         """
-        Return :meth:`gens` as a family.
+        Return ``gens()`` as a family.
 
         EXAMPLES::
 
@@ -236,7 +236,7 @@ class WordSpace(CombinatorialFreeModule):
 
     def gens_dict(self) -> dict[str, BarWord]:
         """
-        Return :meth:`gens` by the names that ``inject_variables()`` gives them.
+        Return ``gens()`` by the names that ``inject_variables()`` gives them.
 
         EXAMPLES::
 
