@@ -276,7 +276,10 @@ def test_ginac_text_means_what_ginsh_makes_of_it():
 
 @pytest.mark.skipif(not FORM, reason="needs FORM")
 def test_what_form_prints_of_an_export_reads_back(tmp_path):
-    constant = P(10**200 * mzv(3, 5) + sqrt(SR(2)) * euler_gamma + mzv(1, -3) / pi)
+    (tmp_path / "probe.frm").write_text("Local F = em_;\n.end\n")
+    probe = subprocess.run([FORM, "-q", "probe.frm"], cwd=tmp_path, capture_output=True)
+    euler = 1 if probe.returncode else euler_gamma  # FORM 4.3 has no name for it
+    constant = P(10**200 * mzv(3, 5) + sqrt(SR(2)) * euler + mzv(1, -3) / pi)
     value = random_function(random.Random(3)) + constant
     (tmp_path / "f.frm").write_text(
         "Off statistics;\nSymbols x, y, z3, z5z3;\nCFunction L;\n"

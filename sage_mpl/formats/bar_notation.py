@@ -10,6 +10,7 @@ from functools import reduce
 from typing import Any
 
 from sage.arith.functions import lcm
+from sage.symbolic.constants import pi
 from sage.symbolic.function_factory import function
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
@@ -22,10 +23,12 @@ from sage_mpl.moduli.coefficients import as_coefficient
 from sage_mpl.moduli.forms import LogLetter, OneForm, d, letters_of
 from sage_mpl.moduli.hopf import algebra_of_letters
 from sage_mpl.periods.reading import function_name
+from sage_mpl.periods.ring import Periods
 
 BAR = function("mpl_bar")
 DIFFERENTIAL = function("mpl_d", nargs=1)
 NUMBERED_NAME = re.compile(r"([a-z]+|[A-Z])([1-9][0-9]?)")
+_LARGEST_WEIGHT_OF_MULTIZETAS = 12  # Sage's ring gets slow here, and its tables end at 17
 
 
 def _occurrences(expression: Any, name: str) -> Iterator[Any]:
@@ -76,11 +79,25 @@ def _algebra(letters: Sequence[Any]) -> Any:
     return cubical if cubical.has_coerce_map_from(algebra) else algebra
 
 
+def _zeta_weight(expression: Any) -> int:
+    """Bound the weight of the multiple zeta values in the expanded expression."""
+    operation, operands = expression.operator(), expression.operands()
+    if function_name(expression) in ("zeta", "mzv"):
+        return sum(int(abs(index)) for index in operands if index.is_numeric())
+    if function_name(expression) in ("hlog", "polylog", "dilog") and not expression.variables():
+        return Periods()(expression).weight()
+    if operation is operator.pow and str(operands[1]).isdigit():
+        return _zeta_weight(operands[0]) * int(operands[1])
+    weights = list(map(_zeta_weight, operands)) or [int(expression.is_trivially_equal(pi))]
+    return sum(weights) if operation is mul_vararg else max(weights)
+
+
 def to_word(expression: Any) -> Any:
     """Return the element of a bar algebra that a polynomial in symbolic words stands for."""
     spelled = {str(a): a for word in _occurrences(expression, "mpl_bar") for a in word.operands()}
     letters = {text: _letter(letter) for text, letter in spelled.items()}
     algebra = _algebra(list(letters.values()))
+    is_heavy = _zeta_weight(expression) > _LARGEST_WEIGHT_OF_MULTIZETAS
 
     def value(part: Any) -> Any:
         operation, operands = part.operator(), part.operands()
@@ -89,6 +106,8 @@ def to_word(expression: Any) -> Any:
         if not _holds(part, "mpl_bar"):
             if _holds(part, "mpl_d"):
                 raise MPLError("a differential d(...) belongs inside bar(...)")
+            if is_heavy and _zeta_weight(part) and not part.variables():
+                return algebra.one() * Periods()(part)
             return algebra.one() * as_coefficient(part)
         if operation in (add_vararg, mul_vararg):
             join = operator.add if operation is add_vararg else operator.mul

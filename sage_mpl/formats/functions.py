@@ -1,12 +1,15 @@
 """The functions of other programs, as symbolic expressions in this package's conventions."""
 
+import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from sage.functions.gamma import gamma
+from sage.functions.gamma import gamma, psi
 from sage.functions.log import polylog
 from sage.functions.other import Order
 from sage.functions.transcendental import zeta
+from sage.rings.rational_field import QQ
+from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from sage_mpl import limits
@@ -26,6 +29,29 @@ def combined(operation: Callable[[Any, Any], Any], values: list[Any]) -> Any:
     return values[0]
 
 
+def _digits(value: Any) -> int:
+    """Bound the digits of the number that Sage takes out of a power of this value."""
+    if value.is_numeric():
+        number = value.pyobject()
+        return QQ(number).height().ndigits() if number in QQ else len(str(number))
+    if value.operator() is operator.pow:
+        return _digits(value.operands()[0])
+    if value.operator() in (add_vararg, mul_vararg):
+        return max(map(_digits, value.operands()))
+    return 0
+
+
+def raised(base: Any, exponent: Any) -> Any:
+    if base.operator() == Order:
+        return Order(raised(base.operands()[0], exponent))
+    if exponent.is_numeric():
+        size = int(abs(exponent.pyobject()))
+        limits.DEGREE.check(size)
+        if size > 1 and not base.is_symbol():
+            limits.DIGITS.check(size * _digits(base))
+    return base**exponent
+
+
 def _bounded(value: Any) -> Any:
     """Refuse a number at which Sage would compute a huge factorial or Bernoulli number."""
     if value.is_numeric():
@@ -37,6 +63,13 @@ def gamma_function(z: Any) -> Any:
     if (value := gamma(_bounded(z))).is_infinity():
         raise MPLError("the gamma function has a pole here")
     return value
+
+
+def polygamma(n: Any, z: Any) -> Any:
+    if int(n) < 0:
+        raise MPLError("the order of the polygamma function cannot be negative")
+    limits.WEIGHT.check(int(n))
+    return psi(n, _bounded(z)) if int(n) else psi(_bounded(z))
 
 
 def riemann_zeta(s: Any) -> Any:

@@ -6,21 +6,20 @@ from fractions import Fraction
 from string import ascii_letters, digits
 from typing import Any
 
-from sage.functions.other import Order
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from sage_mpl import limits
 from sage_mpl.errors import LimitExceededError, MPLError
 from sage_mpl.formats.bar_notation import to_word
-from sage_mpl.formats.functions import combined, gamma_function
-from sage_mpl.formats.source import ParseError, Source
+from sage_mpl.formats.functions import combined, gamma_function, raised
+from sage_mpl.formats.parse_error import ParseError
+from sage_mpl.formats.source import Source
 from sage_mpl.formats.vocabulary import Vocabulary, head_of
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
-_NAME_START = frozenset(ascii_letters + "_π")
+_NAME_START = frozenset(ascii_letters + "_πⅈⅇ")
 _NUMBER_START = frozenset(digits + ".")
 _FACTOR_START = _NAME_START | frozenset(digits + "(")
 _LARGEST_DECIMAL_DENOMINATOR = 1024
@@ -37,29 +36,6 @@ def _number(token: str) -> Any:
     if _LARGEST_DECIMAL_DENOMINATOR % value.denominator:
         raise MPLError(f"a float is not exact: write {value} if that is what it means")
     return SR(QQ((value.numerator, value.denominator)))
-
-
-def _digits(value: Any) -> int:
-    """Bound the digits of the number that Sage takes out of a power of this value."""
-    if value.is_numeric():
-        number = value.pyobject()
-        return QQ(number).height().ndigits() if number in QQ else len(str(number))
-    if value.operator() is operator.pow:
-        return _digits(value.operands()[0])
-    if value.operator() in (add_vararg, mul_vararg):
-        return max(map(_digits, value.operands()))
-    return 0
-
-
-def _raised(base: Any, exponent: Any) -> Any:
-    if base.operator() == Order:
-        return Order(_raised(base.operands()[0], exponent))
-    if exponent.is_numeric():
-        size = int(abs(exponent.pyobject()))
-        limits.DEGREE.check(size)
-        if size > 1 and not base.is_symbol():
-            limits.DIGITS.check(size * _digits(base))
-    return base**exponent
 
 
 class Parser:
@@ -168,7 +144,7 @@ class Parser:
             self._index += 1
         value = -value if is_negative else value
         for is_negative, base, index in reversed(tower):
-            value = self._at(index, _raised, base, value)
+            value = self._at(index, raised, base, value)
             value = -value if is_negative else value
         return value
 
@@ -178,17 +154,21 @@ class Parser:
         self._index += 1
         if token == "(":
             return self._bracket(start)
+        if self._opens_list(token):
+            raise self._error("a list can only be the argument of a function", start)
         if token[:1] in _NAME_START and token[-1] in "([":
             return self._call(start)
         if token[:1] in _NAME_START:
             self._known[token] = self._at(start, self._vocabulary.name, token)
         elif token[:1] in _NUMBER_START and token != ".":
             self._known[token] = self._at(start, _number, token)
-        elif token in ("[", "{"):
-            raise self._error("a list can only be the argument of a function", start)
         else:
             raise self._error("expected a number, a name or a bracket", start)
         return self._known[token]
+
+    def _opens_list(self, token: str) -> bool:
+        is_full_form = token.startswith("List") and head_of(token) == "List["
+        return token in ("[", "{") or is_full_form and self._vocabulary.is_mathematica
 
     def _bracket(self, start: int) -> Any:
         self._depth += 1
@@ -210,7 +190,7 @@ class Parser:
         items: list[Any] = []
         self._depth += 1
         while items or self._tokens[self._index] not in _CLOSING.values():
-            if may_hold_lists and self._tokens[self._index] in ("[", "{"):
+            if may_hold_lists and self._opens_list(self._tokens[self._index]):
                 self._index += 1
                 items.append(self._items(self._index - 1, may_hold_lists=False))
             else:
@@ -233,6 +213,8 @@ class Parser:
             if key not in self._known:
                 self._known[key] = self._at(start, vocabulary.call, head, arguments)
             return self._known[key]
+        if head == "Subscript[" and vocabulary.is_mathematica:
+            return self._at(start, vocabulary.subscripted, self._items(start, may_hold_lists=False))
         if head[-1] == "[":
             indices = self._items(start, may_hold_lists=True)
             symbol = self._at(start, vocabulary.indexed_name, head[:-1], indices)

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from sage_mpl import limits
+from sage_mpl.formats.parse_error import ParseError
 from sage_mpl.formats.parser import Parser
-from sage_mpl.formats.source import ParseError, Source
+from sage_mpl.formats.source import Source
 from sage_mpl.formats.syntaxes import syntax_named
 from sage_mpl.formats.vocabulary import Vocabulary
 
@@ -36,6 +37,10 @@ def parse(text: str | bytes, syntax: str | None = None) -> Any:
         zeta(3) + zeta(2)
         sage: parse('bar(d(x[1])/x[1], d(x[1])/(1 - x[1]))')
         [dx1/x1|dx1/(1 - x1)]
+        sage: parse(r'f = Times[Rational[1, 6], Power[\[Pi], 2], Global`x];')
+        1/6*pi^2*x
+        sage: parse('Symbols x, z3; Local F = 6*z3/x;')
+        6*zeta(3)/x
         sage: parse('dilog(x)', 'maple')
         dilog(-x + 1)
         sage: parse('dilog(x)')

@@ -2,12 +2,15 @@
 
 import codecs
 import re
-import unicodedata
 from collections.abc import Container, Iterator
 from itertools import accumulate, islice
 
 from sage_mpl import limits
 from sage_mpl.errors import MPLError
+from sage_mpl.formats import characters
+from sage_mpl.formats.form_files import form_expression
+from sage_mpl.formats.parse_error import ParseError
+from sage_mpl.formats.syntaxes import FUNCTION_NAMES
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -21,21 +24,24 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("\u00d7\u00b7\u22c5\u2217\u2062", "*")
     | dict.fromkeys("\u2215\u2044\u00f7", "/")
     | dict.fromkeys("\ufeff\u200b\u2060\x1a", " ")
+    | {"\uf74d": "ⅇ", "\uf74e": "ⅈ"}  # Mathematica's private code points
 )
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
-_GREEK = [unicodedata.name(chr(code)).split()[-1] for code in range(ord("α"), ord("ω") + 1)]
-_GREEK[_GREEK.index("LAMDA")] = "LAMBDA"
 
-_BLOCK_COMMENTS = r"\(\*(?s:.*?)(?:\*\)|\Z)|/\*(?s:.*?)(?:\*/|\Z)"
+_BLOCK_COMMENTS = r"\(\*|/\*(?s:.*?)(?:\*/|\Z)"
+_COMMENT_BRACKET = re.compile(r"\(\*|\*\)")
 _LINE_COMMENTS = {"mathematica": "", "ginac": r"|(?:#|//).*", "form": r"|(?m:^\*.*)"}
+_GREEK = "".join(characters.UNICODE_LETTERS)
 _REWRITTEN = (
     r"(?P<continuation>(?<=\d)\\[ \t]*\n[ \t]*(?=\d)|\\[ \t]*\n)"
-    r"|(?<![A-Za-z_α-ω\]])(?P<greek>[α-ορσ-ω]|\\\[(?:"
-    + "|".join(name.title() for name in _GREEK if name not in ("PI", "SIGMA"))
-    + r"|Sigma)\])(?![A-Za-zα-ω]|\\\[)"
+    rf"|(?P<greek>[{_GREEK}])(?<![A-Za-z_π{_GREEK}\]].)(?![A-Za-zπ{_GREEK}]|\\\[)"
     r"|(?P<power>⁻?[⁰¹²³⁴-⁹]+)"
 )
-_LABEL = re.compile(r"\s*(?:>\s*)?(?:(?:Out\[\d+\](?://\w+)?|[A-Za-z]\w*)\s*:?=(?!=))?", re.ASCII)
+_LABEL = re.compile(
+    r"\s*(?:>\s*|In\[\d+\]:=\s*)?(?:(?:Out\[\d+\](?://\w+)?"
+    r"|(?P<name>[A-Za-z]\w*)(?:\[[-\w, ]*\]|\([\w, ]*\))*|\[[^]\n]*\])\s*:?=(?!=))?",
+    re.ASCII,
+)
 
 # A name takes its bracket along. A single letter such as d or G does so only without a space.
 # A line break is a token only where it is all that separates two factors.
@@ -45,35 +51,6 @@ _TOKEN = re.compile(
     r"|\*\*|!!|(?<=[\w)\]!])[^\S\n]*+\n\s*+(?=[\w(])|\S"
 )
 _DEPTH_STEP = dict.fromkeys("([{", 1) | dict.fromkeys(")]}", -1)
-
-
-class ParseError(MPLError):
-    """
-    The text is not an expression, or could mean more than one.
-
-    The attributes ``line`` and ``column`` count from 1.
-
-    EXAMPLES::
-
-        sage: from sage_mpl.formats import parse
-        sage: parse('1 + * x')
-        Traceback (most recent call last):
-        ...
-        ParseError: line 1, column 5, at '* x': expected a number, a name or a bracket
-    """
-
-    line: int
-    column: int
-
-    @classmethod
-    def at(cls, text: str, offset: int, cause: str) -> "ParseError":
-        """Return the error for the character of ``text`` at ``offset``."""
-        line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
-        excerpt = text[offset : offset + 24].split("\n")[0]
-        place = repr(excerpt) if excerpt else "the end"
-        error = cls(f"line {line}, column {column}, at {place}: {cause}")
-        error.line, error.column = line, column
-        return error
 
 
 def decode(data: bytes) -> str:
@@ -89,20 +66,34 @@ def decode(data: bytes) -> str:
         raise ParseError.at(before + "\ufffd", len(before), cause) from None
 
 
+def _end_of_comment(text: str, start: int) -> int:
+    depth = 0
+    for bracket in _COMMENT_BRACKET.finditer(text, start):
+        depth += 1 if bracket[0] == "(*" else -1
+        if not depth:
+            return bracket.end()
+    raise MPLError("this comment is never closed")
+
+
 def _replacement(match: re.Match[str]) -> str:
     text = match[0]
+    if match.lastgroup == "word":
+        return characters.plain_word(text)
     if match.lastgroup == "greek":
-        return _GREEK[ord(text) - ord("α")].lower() if len(text) == 1 else text[2:-1].lower()
+        return characters.UNICODE_LETTERS[text]
     if match.lastgroup == "power":
         return f"^({text.translate(_SUPERSCRIPTS)})"
-    if match.lastgroup == "comment":
-        is_open = text.startswith(("(*", "/*")) and not text[2:].endswith(("*)", "*/"))
-        return text[:2] if is_open else " "
-    return ""
+    if text.startswith("/*") and not text[2:].endswith("*/"):
+        raise MPLError("this comment is never closed")
+    return " " if match.lastgroup == "comment" else ""
 
 
 class Source:
-    """The tokens of a text. The last one is empty."""
+    """The tokens of a text. The last one is empty.
+
+    The text may show its syntax outside the tokens: a FORM statement or a context demands one, and
+    Mathematica's name for a small Greek letter suggests one.
+    """
 
     def __init__(self, text: str | bytes, syntax: str | None) -> None:
         if not isinstance(text, str | bytes | bytearray):
@@ -110,15 +101,62 @@ class Source:
         limits.TEXT.check(len(text))
         text = text if isinstance(text, str) else decode(bytes(text))
         self._original = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-        comments = _BLOCK_COMMENTS + _LINE_COMMENTS.get(syntax or "", "|#.*")
-        self._rewritten = re.compile(rf"(?P<comment>{comments})|{_REWRITTEN}")
-        self._plain = self._rewritten.sub(_replacement, self._original).translate(_LOOKALIKES)
+        program = form_expression(self._original) if syntax in (None, "form") else None
+        self.demanded_syntax = None if program is None else "form"
+        self.suggested_syntax: str | None = None
+        self._edits: list[tuple[int, int, int]] = []  # start, end, and the length of the new text
+        plain = self._rewritten(program or self._original, syntax or self.demanded_syntax)
+        self._plain = plain.translate(_LOOKALIKES)
         steps = map(_DEPTH_STEP.__getitem__, re.findall(r"[][(){}]", self._plain))
         limits.NESTING.check(max(accumulate(steps), default=0))
         label = _LABEL.match(self._plain)
-        self._start = label.end() if label else 0
+        self._start = label.end() if label and label["name"] not in FUNCTION_NAMES else 0
         self.tokens: list[str] = [*_TOKEN.findall(self._plain, self._start), ""]
         self._detached: Container[str] = ()
+
+    def _rewritten(self, text: str, syntax: str | None) -> str:
+        """Return the text without comments and continuations, and with plain names."""
+        comments = _BLOCK_COMMENTS + _LINE_COMMENTS.get(syntax or "", "|#.*")
+        words = f"|(?P<word>{characters.MATHEMATICA_WORD})" if "\\[" in text or "`" in text else ""
+        pattern = re.compile(f"(?P<comment>{comments})|{_REWRITTEN}{words}")
+        kept, new, end = [], [], 0
+        spellings: dict[str, tuple[str, int]] = {}
+        while match := pattern.search(text, end):
+            kept.append(text[end : match.start()])
+            try:
+                end = _end_of_comment(text, match.start()) if match[0] == "(*" else match.end()
+                new.append(_replacement(match))
+                if match.lastgroup == "word":
+                    self._note_word(match[0], syntax)
+            except MPLError as error:
+                raise ParseError.at(self._original, match.start(), str(error)) from None
+            if match.lastgroup in ("word", "greek") and new[-1].isascii() and new[-1].isalnum():
+                spellings.setdefault(match[0], (new[-1], match.start()))
+            self._edits.append((match.start(), end, len(new[-1])))
+        kept.append(text[end:])
+        if spellings:
+            self._check_distinct(spellings, " ".join(kept))
+        return "".join(map(str.__add__, kept, [*new, ""]))
+
+    def _note_word(self, word: str, syntax: str | None) -> None:
+        if characters.is_plain_greek(word):
+            self.suggested_syntax = "mathematica"
+        elif syntax in (None, "mathematica"):
+            self.demanded_syntax = "mathematica"
+        else:
+            raise MPLError(f"this is 'mathematica' syntax, not {syntax!r}")
+
+    def _check_distinct(self, spellings: dict[str, tuple[str, int]], rest: str) -> None:
+        """Refuse names that differ in Mathematica, but would be one symbol here."""
+        words = {name: name for name in re.findall(r"[A-Za-z]\w*", rest)}
+        letters: dict[str, str] = {}
+        for spelling, (name, offset) in spellings.items():
+            own = re.sub("^(?:Global|System)`", "", spelling)
+            if name in characters.PACKAGE_FUNCTIONS:
+                continue
+            if (other := (words if own.isascii() else letters).setdefault(name, own)) != own:
+                cause = f"ambiguous: {spelling} and {other} would both be the symbol {name}"
+                raise ParseError.at(self._original, offset, cause)
 
     def detach_brackets(self, heads: Container[str]) -> None:
         """Split these tokens into a name and a bracket, as they turned out to be products."""
@@ -138,10 +176,9 @@ class Source:
         _, offset = next(
             islice(self._located_tokens(), index, None), ("", len(self._plain.rstrip()))
         )
-        for match in self._rewritten.finditer(self._original):
-            length = len(_replacement(match))
-            if offset < match.start() + length:
-                offset = min(offset, match.start())
+        for start, end, length in self._edits:
+            if offset < start + length:
+                offset = min(offset, start)
                 break
-            offset += len(match[0]) - length
+            offset += end - start - length
         return ParseError.at(self._original, offset, cause)

@@ -4,6 +4,7 @@ A function is listed under its usage, in which ``n`` is an integer and ``...`` r
 """
 
 import keyword
+import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -21,12 +22,15 @@ from sage_mpl.formats.bar_notation import DIFFERENTIAL, checked_word
 from sage_mpl.formats.functions import (
     ascending_zeta,
     classical_polylog,
+    combined,
     descending_polylog,
     descending_zeta,
     gamma_function,
     hyperlog,
     letters_then_argument,
     nielsen,
+    polygamma,
+    raised,
     riemann_zeta,
     series_data,
     sided_hyperlog,
@@ -61,6 +65,7 @@ class Syntax:
     reserved: str  # a pattern for the other names that no variable can have
     has_indexed_names: bool = False
     has_zeta_names: bool = False
+    structures: Sequence[str] = ()  # the heads that make a list or a name, not a value
 
     @cached_property
     def functions(self) -> dict[str, list[Function]]:
@@ -215,6 +220,18 @@ MATHEMATICA = Syntax(
         "Zeta[s]": riemann_zeta,
         "O[z]": Order,
         "SeriesData[z, a, {a...}, n, n, n]": series_data,
+        "Log[b, z]": lambda base, z: log(z) / log(base),
+        "PolyGamma[n, z]": polygamma,
+        # FullForm
+        "Plus[a...]": lambda *terms: combined(operator.add, [SR(0), *terms]),
+        "Times[a...]": lambda *factors: combined(operator.mul, [SR(1), *factors]),
+        "Power[a, b]": raised,
+        "Rational[n, n]": operator.truediv,
+        "Complex[a, b]": lambda a, b: a + IMAGINARY_UNIT * b,
+        "Subtract[a, b]": operator.sub,
+        "Minus[a]": operator.neg,
+        "Divide[a, b]": operator.truediv,
+        "Factorial[z]": lambda z: gamma_function(z + 1),
         # PolyLogTools
         "G[a, a..., z]": letters_then_argument,
         "H[n, n..., z]": lambda *arguments: hpl(arguments[:-1], arguments[-1]),
@@ -242,6 +259,7 @@ MATHEMATICA = Syntax(
     reserved=r".*_.*|[A-Z].*[a-z]{2}.*|"
     + _any_of("C D G H K N O Do Dt If Im In Li On Or Re Tr Up"),
     has_indexed_names=True,
+    structures=("List[", "Subscript["),
 )
 
 GINAC = Syntax(

@@ -4,16 +4,25 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from sage.functions.log import exp
 from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from sage_mpl.errors import LimitExceededError, MPLError
 from sage_mpl.formats.functions import DivergentSum
 from sage_mpl.formats.source import Source
-from sage_mpl.formats.syntaxes import FORM, FUNCTION_NAMES, MATHEMATICA, SYNTAXES, Syntax
+from sage_mpl.formats.syntaxes import (
+    FORM,
+    FUNCTION_NAMES,
+    IMAGINARY_UNIT,
+    MATHEMATICA,
+    SYNTAXES,
+    Syntax,
+)
 
 # These are constants in one program, but more often variables, so they do not reveal a syntax.
 _ALSO_VARIABLES = ("e", "E", "gamma")
+_SIGNS_OF_CONSTANTS = {"π": SR(pi), "ⅈ": IMAGINARY_UNIT, "ⅇ": exp(SR(1))}
 
 
 def head_of(token: str) -> str:
@@ -33,14 +42,21 @@ def _shape(argument: Any) -> str:
 def _syntaxes_with(token: str) -> list[Syntax]:
     """Return the syntaxes in which a token is a function or unmistakably a constant."""
     if token.endswith(("(", "[")):
-        return [syntax for syntax in SYNTAXES.values() if head_of(token) in syntax.functions]
+        head = head_of(token)
+        return [s for s in SYNTAXES.values() if head in s.functions or head in s.structures]
     if token in _ALSO_VARIABLES:
         return []
     return [syntax for syntax in SYNTAXES.values() if token in syntax.constants]
 
 
 def _possible_syntaxes(source: Source, distinct: Sequence[str]) -> list[Syntax]:
-    possible = list(SYNTAXES.values())
+    possible = [s for s in SYNTAXES.values() if source.demanded_syntax in (None, s.name)]
+    if possible == [FORM] and "z1" in distinct and ("z2" in distinct or "z3" in distinct):
+        raise source.error(
+            source.tokens.index("z1"),
+            "ambiguous: z1 is a variable, but z2, z3, ... are zeta values in 'form' syntax: "
+            "rename the variables, or pass syntax=",
+        )
     for token in distinct:
         if owners := _syntaxes_with(token):
             if not any(syntax in owners for syntax in possible):
@@ -50,6 +66,8 @@ def _possible_syntaxes(source: Source, distinct: Sequence[str]) -> list[Syntax]:
                     f"before it is {_listed(possible)}: keep to one, or pass syntax=",
                 )
             possible = [syntax for syntax in possible if syntax in owners]
+    if suggested := [syntax for syntax in possible if syntax.name == source.suggested_syntax]:
+        return suggested
     # FORM counts only where it is evident, as z2 and z3 are common variables elsewhere.
     return [syntax for syntax in possible if syntax is not FORM] or possible
 
@@ -110,8 +128,8 @@ class Vocabulary:
 
     def name(self, name: str) -> Any:
         """Return a constant or a symbol."""
-        if name == "π":
-            return SR(pi)
+        if name in _SIGNS_OF_CONSTANTS:
+            return _SIGNS_OF_CONSTANTS[name]
         owners = [syntax for syntax in self._syntaxes if syntax.constant(name) is not None]
         if len(owners) == len(self._syntaxes):
             return owners[0].constant(name)
@@ -139,11 +157,22 @@ class Vocabulary:
         ):
             raise self.unknown_function(stem + "[")
         self._narrow(owners)
-        name = stem + "_".join(map(str, indices))
-        spelling = f"{stem}{list(indices)}"
+        return self._symbol(stem + "_".join(map(str, indices)), f"{stem}{list(indices)}")
+
+    def _symbol(self, name: str, spelling: str) -> Any:
         if (other := self._spellings.setdefault(name, spelling)) != spelling:
             raise MPLError(f"ambiguous: {spelling} and {other} would both be the symbol {name}")
         return SR.symbol(name)
+
+    def subscripted(self, arguments: Sequence[Any]) -> Any:
+        """Return the symbol x1 for Subscript[x, 1], which differs from x[1] in Mathematica."""
+        if len(arguments) < 2 or not all(a.is_symbol() or str(a).isdigit() for a in arguments):
+            raise MPLError("expected Subscript[x, a...] of names and natural numbers")
+        if not arguments[0].is_symbol():
+            raise MPLError("only a name can have a subscript")
+        stem, *indices = map(str, arguments)
+        name = stem + "_" * (not indices[0].isdigit()) + "_".join(indices)
+        return self._symbol(name, f"Subscript[{stem}, {', '.join(indices)}]")
 
     def _readings(self, head: str, arguments: Sequence[Any]) -> dict[Syntax, Any]:
         """Return the value, or else the divergence, in each syntax that has this form of call."""

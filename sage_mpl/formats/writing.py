@@ -1,6 +1,7 @@
 """The function ``export``."""
 
 import operator
+import re
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -88,6 +89,13 @@ def _rational(expression: Any) -> Any:
     return QQ(value) if value in QQ else None
 
 
+def _hides_zeta_values(text: str) -> bool:
+    """Tell whether a text for FORM has z3 or the like, and nothing to show that it is for FORM."""
+    names = set(re.findall(r"\w+", text))
+    is_evident = any(name == "L" or name.endswith("_") for name in names)
+    return not is_evident and any(FORM.constant(name) is not None for name in names)
+
+
 class Writer:
     def __init__(self, syntax: Syntax) -> None:
         self._syntax = syntax
@@ -123,6 +131,8 @@ class Writer:
         terms = self._powers(SR.symbol(name), series)
         if series.prec() in QQ:
             terms.append(self._order(self._name(name), QQ(series.prec())))
+            if self._syntax is FORM and _hides_zeta_values(_sum(terms).text):
+                terms[-1] = Text(f"pi_^0*{terms[-1].text}", Binding.PRODUCT)
         return _sum(terms)
 
     def _order(self, base: Text, exponent: Any) -> Text:

@@ -43,6 +43,9 @@ FOREIGN = [  # what export does not write
     *("F = rat(1, 1 + x)*z5z3 - li2_(x);", "S(2, 2, x) + H({2, -1}, x)*zeta({3, 1}, {-1, 1})"),
     *("GeneralizedPolylog([0, 1], x)*MultiZeta(5, 3)", "PolyLog[2, 2, x] + 3! x² + O[x]^3"),
     *("G({1, 2}, {1, -1}, 3)*tgamma(3)", "MultiPolylog([2, 1], [x, y]) + GAMMA(1/2) + O(x^2)"),
+    "Times[Complex[0, 2], Power[\\[Pi], 2], Plus[Global`x, Rational[1, 3]]] (* a (* b *) *)",
+    "PolyGamma[2, 1] Subscript[x, 1] Log[2, m\\[Mu]] + MZV[List[5, 3]]",
+    "* c\nSymbols x, z3;\nLocal F = 6*z3/x^2;\nPrint;\n.end",
 ]
 
 
