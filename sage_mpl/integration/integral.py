@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
+from sage_mpl import limits
 from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.substitution import substitution
 from sage_mpl.errors import DivergentIntegralError, MPLError, NotLinearlyReducibleError
@@ -67,7 +68,7 @@ def exact_integral(
         sage: exact_integral(x^(-1 + eps)*(1 - x)^eps, [(x, 0, 1)], eps=eps, order=2)
         eps^-1 - zeta(2)*eps + 2*zeta(3)*eps^2 + O(eps^3)
         sage: exact_integral(1/(1 + x)^2, (x, a, y))
-        (-a + y)/(a*y + a + y + 1)
+        -(a - y)/((a + 1)*(y + 1))
     """
     f = normalised(f)
     if is_triple_of_symbols(variables) and not projective:
@@ -128,6 +129,7 @@ def integrate_by_parts(f: Any, scaling: Any, eps: Any) -> Any:
         raise MPLError(f"the weights of a scaling must be integers: {scaling}") from None
     if not any(ray):
         raise MPLError("a scaling needs a variable of nonzero weight")
+    limits.DEGREE.check(max(map(abs, ray)), "the weights of the scaling")
     f = normalised(f)
     problem = Problem([Range(variable_name(x)) for x in scaling], variable_names(f), eps=eps)
     regulator = Scalar.variable(problem.alphabet, len(problem.alphabet.names) - 1)

@@ -176,7 +176,10 @@ def orthant_cells(reader: Reader, integrand: Expression, ranges: Sequence[Range]
     cells = [Cell(integrand)] if all(maps.values()) else []
     for i, pieces in maps.items():
         steepest = max((_degree(v, j) for v, _ in pieces for j in range(len(ranges))), default=0)
-        for cell in cells:
-            limits.TOTAL_DEGREE.check(steepest * degree_in(cell.integrand, i))
+        numbers = (c for v, _ in pieces for part in v.fraction() for c in part.coeffs())
+        digits = max((c.bit_length() for c in numbers), default=0) * 3 // 10
+        for degree in (degree_in(cell.integrand, i) for cell in cells):
+            limits.TOTAL_DEGREE.check(steepest * degree)
+            limits.POWER_DIGITS.check(digits * degree, f"the bounds of {ranges[i].name}")
         cells = [cell.changed(i, value, sign) for cell in cells for value, sign in pieces]
     return cells

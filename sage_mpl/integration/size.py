@@ -34,6 +34,7 @@ def check_size(reader: Reader, integrand: Expression, ranges: Sequence[Range]) -
                 "the integrand is singular at the roots of an irreducible polynomial of degree "
                 f"{max(degrees)}, and the limit is {limits.FIELD.largest}: {abridged(letter)}"
             )
+    is_steep = any(max(letter.degrees) > limits.LOCUS.largest for letter in letters)
     for variable, each in enumerate(ranges):
-        if each.names_in_bounds():
+        if is_steep or each.names_in_bounds():
             _check_at_bounds(reader, letters, each, variable)
