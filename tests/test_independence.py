@@ -70,6 +70,8 @@ def feynman_formulas():
 def results_as_integrands():
     inner = feynman_integrate(log(x) / ((x + s + t) * (1 + s + t)) ** 2, [x], [s, t])
     assert feynman_integrate(inner, [s], [t]) and feynman_integrate(inner, [t], [s])
+    inner = feynman_integrate(log(1 + x) / ((x + s) * (x + t)), [x], [s, t])
+    feynman_integrate(inner / (1 + y) ** 2, [y], [t, s])  # the base point moves past s = t
 
 
 def bar_words():
@@ -82,6 +84,25 @@ def bar_words():
     cubical_integrate(word / (1 - x1 * x2 * x3), [x3, x2, x1])
     word.hyperlogarithm(), word.derivative(x2), word.differential(), word.coproduct()
     word.multiple_limit([(x2, 1), (x1, 0)]), word.primitive(d(x3) / x3)
+
+
+def words_from_functions():
+    algebra = BarAlgebra(2)
+    word = algebra.from_hyperlogarithm(dilog(1 - x1 * x2) * log(x2))
+    assert word == dilog(1 - x1 * x2) * log(x2) and word == word.hyperlogarithm([x2, x1])
+    partial = cubical_integrate(dilog(x1 * x2 * x3) / (1 - x2 * x3) ** 2, [x3])
+    cubical_integrate(partial * (1 - x2), [x2, x1])
+    mpl.MPLCoordinates("x", 2)
+    mpl.MPLLimit(dilog(x1 * x2), x2, 1), mpl.MPLUnshuffle(polylog(3, 1 - x1 * x2), x2)
+
+
+def varying_coefficients():
+    word = BarAlgebra(2).bar(d(x2) / (1 - x2))
+    for f in (word / x2**2, pi * word / (1 - x1 * x2), word * log(1 - x1 * x2) / x1):
+        str(f * x1 + f), f.derivative(x2), f.differential(), f.primitive(d(x2) / x2)
+        f.limit(x2, 1), f.limit(x1, 1), cubical_integrate(f * x1 * x2, [x2, x1])
+    (word * x2 / (1 - x2)).limit(x2, 0), (word / x2).multiple_limit([(x2, 0), (x1, 1)])
+    refused((word / (1 - x2)).limit, x2, 1)
 
 
 def reductions():
@@ -118,6 +139,8 @@ USES = [
     feynman_formulas,
     results_as_integrands,
     bar_words,
+    words_from_functions,
+    varying_coefficients,
     reductions,
     procedures,
 ]

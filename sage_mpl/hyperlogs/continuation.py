@@ -1,7 +1,7 @@
 """A normal form after a change of variables, whose new base point may lie past zeros of letters."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, cmp_to_key
 from itertools import chain, combinations, pairwise
 from math import prod
@@ -28,6 +28,8 @@ from sage_mpl.hyperlogs.zero_test import terms_seem_to_vanish
 from sage_mpl.periods.constants import I_PI
 from sage_mpl.sparse import add_entry, add_multiple
 from sage_mpl.words.shuffle import Word
+
+Conversion = Callable[[Expression, Any], Terms]  # to the normal form in the variables of a field
 
 
 def terms_agree(left: Terms, right: Terms) -> bool:
@@ -174,13 +176,13 @@ class Continuation:
     def jump(self, first: Choice, second: Choice) -> Expression:
         return self.expression(first) + self.expression(second) * -1
 
-    def single_valued(self) -> Expression | None:
+    def single_valued(self, convert: Conversion = expression_to_terms) -> Expression | None:
         """Return the function near the new base point, or ``None`` if it depends on a side."""
         field = function_field(self.alphabet.names)
 
         @cache
         def is_continuous(first: Choice, second: Choice) -> bool:
-            return terms_seem_to_vanish(expression_to_terms(self.jump(first, second), field))
+            return terms_seem_to_vanish(convert(self.jump(first, second), field))
 
         def agree(*rankings: Ranking) -> bool:
             first, second = (choice_of(self.crossings, ranking) for ranking in rankings)
@@ -192,11 +194,13 @@ class Continuation:
         return self.expression(choice_of(self.crossings, verdict.ranking))
 
 
-def converted_terms(expression: Expression, field: Any) -> Terms:
+def converted_terms(
+    expression: Expression, field: Any, convert: Conversion = expression_to_terms
+) -> Terms:
     """Return the normal form of a formula, or of an element with another order of the variables."""
     if isinstance(expression, NormalFormExpression):
         continued = Continuation.of(expression, lambda scalar: scalar)
-        if continued.crossings and (moved := continued.single_valued()) is not None:
+        if continued.crossings and (moved := continued.single_valued(convert)) is not None:
             expression = moved
         elif continued.crossings:
             message = (
@@ -205,4 +209,4 @@ def converted_terms(expression: Expression, field: Any) -> Terms:
                 "principal values"
             )
             warnings.warn(message, AmbiguousSideWarning, stacklevel=3)
-    return expression_to_terms(expression, field)
+    return convert(expression, field)

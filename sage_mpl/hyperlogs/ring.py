@@ -160,6 +160,8 @@ class Hyperlogarithms(FunctionRing):
             return self.element_class(self, constant_terms(value._constant, self._field))
         if isinstance(value, Hyperlogarithm) and self.has_coerce_map_from(value.parent()):
             return self.from_terms(value._terms, value._field, names)
+        if self._field.has_coerce_map_from(value.parent()):  # coercion must not need the engine
+            return self.one()._lmul_(self._field(value))
         expression = Reader(Alphabet(names))(value)
         return self.element_class(self, converted_terms(expression, self._field))
 

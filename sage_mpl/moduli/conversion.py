@@ -15,9 +15,10 @@ from sage.structure.element import parent
 from sage_mpl import limits
 from sage_mpl.engine.letters import Alphabet, Exponents
 from sage_mpl.engine.scalars import Scalar, scalar_sum
-from sage_mpl.hyperlogs.continuation import Continuation
+from sage_mpl.hyperlogs.continuation import Continuation, converted_terms
 from sage_mpl.hyperlogs.element import Hyperlogarithm
 from sage_mpl.hyperlogs.expression import Expression, Hlog
+from sage_mpl.hyperlogs.normal_form import Terms
 from sage_mpl.hyperlogs.reading import Reader, normalised
 from sage_mpl.hyperlogs.ring import Hyperlogarithms
 from sage_mpl.hyperlogs.terms import NormalFormExpression
@@ -32,7 +33,6 @@ from sage_mpl.moduli.fibration import (
     ring_function,
 )
 from sage_mpl.periods.constants import ONE, Constant, multiply, multiply_monomials
-from sage_mpl.periods.ring import Period
 from sage_mpl.sparse import Rational, add_multiple, add_row
 from sage_mpl.words.shuffle import Word
 
@@ -102,6 +102,10 @@ def expression_function(expression: Expression) -> Function:
     return {key: total for key, total in totals.items() if total}
 
 
+def _terms(expression: Expression, field: Any) -> Terms:
+    return ring_element(expression_function(expression), expression.alphabet)._terms
+
+
 def _has_the_order_of(ring: Any, value: Any) -> bool:
     return isinstance(value, Hyperlogarithm) and ring.has_coerce_map_from(value.parent())
 
@@ -115,16 +119,15 @@ def as_function(value: Any, alphabet: Alphabet) -> Function:
     if isinstance(expression, NormalFormExpression):
         # In another order, the base point may lie past the zero of a letter.
         if Continuation.of(expression, lambda scalar: scalar).crossings:
-            return ring_function(ring(value), alphabet)
+            terms = converted_terms(expression, ring.function_field(), _terms)
+            return ring_function(ring.element_class(ring, terms), alphabet)
     return expression_function(expression)
 
 
 def as_hyperlogarithm(value: Any, names: Sequence[str]) -> Any:
     """Return what ``Hyperlogarithms.with_variables(names)(value)`` does, by the paper's means."""
     value, ring = normalised(value), Hyperlogarithms.with_variables(names)
-    if not names or isinstance(value, Period) or _has_the_order_of(ring, value):
+    if not names or ring.has_coerce_map_from(parent(value)):
         return ring(value)
-    if ring.function_field().has_coerce_map_from(parent(value)):
-        return ring.one()._lmul_(ring.function_field()(value))
     alphabet = Alphabet(names)
     return ring_element(as_function(value, alphabet), alphabet)
