@@ -119,12 +119,21 @@ def test_arithmetic_with_floats_keeps_their_kind(kind, cancelling):
     assert complex(P(log(-1)) * number) == pytest.approx(0.5j * math.pi)
 
 
+def test_mpmath_numbers():
+    with mpmath.workdps(50):
+        near = mpmath.zeta(3) + mpmath.mpf(10) ** -40
+        assert near > ZETA and ZETA < near and ZETA != near and P(1) / 2 == mpmath.mpf(0.5)
+        assert mpmath.almosteq(ZETA - near, -(10.0**-40), 1e-8, 0)
+        assert mpmath.almosteq(ZETA * mpmath.mpc(0, 2), 2j * mpmath.zeta(3))
+
+
 def test_chains_of_symbolic_constants_keep_their_digits(cancelling):
     p = cancelling(a=3)
     for result, expected in [
         (e * (p * pi), math.e * SMALL * math.pi),
         (e ** (p * pi), math.exp(SMALL * math.pi)),
         (sqrt(2) * (p * pi) * sqrt(3), math.sqrt(6) * SMALL * math.pi),
+        (sin(p) * p ** QQ((1, 2)) * 2**p, math.sin(SMALL) * SMALL**0.5 * 2**SMALL),
         (sin(p * pi), math.sin(SMALL * math.pi)),
         (exp(p) + log(p) + sqrt(p), math.exp(SMALL) + math.log(SMALL) + math.sqrt(SMALL)),
         ((cancelling * e).subs(a=3.0), SMALL * math.e),

@@ -6,6 +6,7 @@ from math import prod
 from typing import Any
 
 from flint import acb, ctx
+from sage.functions.other import Order, arg
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 from sage_mpl.errors import MPLError
@@ -63,6 +64,10 @@ class ExpressionValue:
             return (sum if operation is add_vararg else prod)(map(self._enclosure, operands))
         if operation is operator.pow:
             return self._enclosure(operands[0]) ** self._enclosure(operands[1])
+        if operation == Order:
+            raise TypeError(f"{expression} has no value: truncate the series first")
+        if operation == arg:
+            return acb(self._enclosure(operands[0]).arg())
         try:
             return flint_ball(expression, ctx.prec)
         except MPLError:

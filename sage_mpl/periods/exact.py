@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from typing import Any
 
 from sage.categories.action import Action
@@ -31,7 +30,15 @@ from sage_mpl.periods.comparands import Comparands
 from sage_mpl.periods.constants import Constant, linear_combination
 from sage_mpl.periods.enclosures import constant_in_field
 from sage_mpl.periods.equality import is_formal, is_zero
-from sage_mpl.periods.fields import flint_ball, is_enclosing, is_inexact, like, precision
+from sage_mpl.periods.fields import (
+    flint_ball,
+    is_enclosing,
+    is_inexact,
+    is_mpmath,
+    like,
+    precision,
+    sage_number,
+)
 from sage_mpl.periods.ordered import OrderedValue
 from sage_mpl.periods.precise import PreciseExpression, constant_vanishes, plain
 from sage_mpl.periods.symbolic import exact_number
@@ -132,8 +139,7 @@ class ExactValue(OrderedValue):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Expression):
             return self._equals_expression(other)
-        if isinstance(other, Fraction):
-            other = QQ((other.numerator, other.denominator))
+        other = sage_number(other)
         if is_inexact(parent(other)):
             return (constant := self._as_constant()) is not None and _equals_inexact(
                 constant, other
@@ -198,6 +204,8 @@ class ExactRing(UniqueRepresentation, Parent):
         )
 
     def _combined(self, combine: Callable, value: Any, expression: Any, operation: Any) -> Any:
+        if is_mpmath(type(expression)):
+            return combine(expression.context.convert(value), expression)
         if not isinstance(expression, Expression):
             return combine(like(expression, value._in_field), expression)
         return combine(SR(value), expression)
@@ -205,7 +213,7 @@ class ExactRing(UniqueRepresentation, Parent):
     def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Any:
         if other is SR and operation in ARITHMETIC:
             return Arithmetic(SR, self, not self_on_left, operation)
-        if is_inexact(other) and operation in (*ARITHMETIC, operator.pow):
+        if (is_inexact(other) or is_mpmath(other)) and operation in (*ARITHMETIC, operator.pow):
             numbers = Set_PythonType(other) if isinstance(other, type) else other
             return Arithmetic(numbers, self, not self_on_left, operation)
         return None

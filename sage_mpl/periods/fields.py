@@ -1,11 +1,15 @@
 """Between FLINT's balls and Sage's fields of floats, balls and intervals."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from flint import acb, arb, ctx
 from sage.rings import abc
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import parent as parent_of
 
 from sage_mpl.errors import MPLError
@@ -32,6 +36,23 @@ def is_real_field(field: Any) -> bool:
 
 def is_inexact(field: Any) -> bool:
     return field is float or field is complex or isinstance(field, _INEXACT)
+
+
+def is_mpmath(kind: Any) -> bool:
+    return isinstance(kind, type) and (hasattr(kind, "_mpf_") or hasattr(kind, "_mpc_"))
+
+
+def sage_number(value: Any) -> Any:
+    """Return a number of Python, NumPy or mpmath as Sage's, and anything else as it is."""
+    if isinstance(value, Fraction):
+        return QQ((value.numerator, value.denominator))
+    if not is_mpmath(type(value)):
+        return py_scalar_to_element(value)
+    parts = [part._mpf_ for part in (value.real, value.imag)]
+    if not value.context.isfinite(value):
+        return ComplexField(53)(complex(value))
+    field = ComplexField(max(value.context.prec, *(bits for *_, bits in parts)))
+    return field(*((-1) ** sign * int(man) * QQ(2) ** int(exp) for sign, man, exp, _ in parts))
 
 
 def like(number: Any, convert: Callable[[Any], Any]) -> Any:

@@ -24,7 +24,7 @@ def _digits(number: RealNumber, form: Any) -> tuple[Decimal, str]:
     if kind in ("f", "%"):
         digits = number.nearest(precision + 2 * (kind == "%"))
         sign = "-" if not digits and number.bounds(8)[1] < 0 else ""
-        return Decimal(f"{sign}{digits}e-{precision}"), "%" * (kind == "%")
+        return Decimal(f"{sign}{digits!s}e-{precision}"), "%" * (kind == "%")
     count = precision + 1 if kind == "e" else max(precision, 1)
     digits, exponent = number.leading_digits(count)
     decimals, suffix = count - 1, f"{'E' if form['kind'].isupper() else 'e'}{exponent:+03d}"
@@ -33,7 +33,7 @@ def _digits(number: RealNumber, form: Any) -> tuple[Decimal, str]:
             decimals, suffix = decimals - exponent, ""
         while not form["point"] and decimals and digits % 10 == 0:
             digits, decimals = digits // 10, decimals - 1
-    return Decimal(f"{digits}e-{decimals}"), suffix
+    return Decimal(f"{digits!s}e-{decimals}"), suffix
 
 
 def _text(number: RealNumber, form: Any, sign: str, zeros_to: int = 0) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -21,7 +20,7 @@ from sage_mpl.periods import numerics
 from sage_mpl.periods.algebraic import from_sage
 from sage_mpl.periods.constants import ONE, Constant, linear_combination
 from sage_mpl.periods.equality import is_zero
-from sage_mpl.periods.fields import NotRealError, is_inexact
+from sage_mpl.periods.fields import NotRealError, is_inexact, sage_number
 from sage_mpl.periods.format_strings import formatted
 from sage_mpl.periods.real_numbers import RealNumber
 
@@ -41,9 +40,7 @@ def _comparison(operation: Callable[[Any, Any], Any]) -> Any:
     def method(self: OrderedValue, other: Any) -> Any:
         if isinstance(other, Expression):
             return operation(SR(self), other)
-        number = self._real_number()
-        if isinstance(other, Fraction):
-            other = QQ((other.numerator, other.denominator))
+        number, other = self._real_number(), sage_number(other)
         if isinstance(other, AnInfinity):
             return operation(0, other)
         if is_inexact(parent(other)):

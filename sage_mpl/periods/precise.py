@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
+from sage.functions.generalized import sgn
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
 from sage.structure.element import parent
@@ -23,9 +24,17 @@ from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
 from sage_mpl.periods import numerics
+from sage_mpl.periods.elementary import add_elementary_functions
 from sage_mpl.periods.enclosures import ExpressionValue
 from sage_mpl.periods.equality import is_zero, unproved
-from sage_mpl.periods.fields import NotRealError, is_enclosing, is_inexact, like, precision
+from sage_mpl.periods.fields import (
+    NotRealError,
+    is_enclosing,
+    is_inexact,
+    is_real_field,
+    like,
+    precision,
+)
 from sage_mpl.periods.format_strings import formatted
 from sage_mpl.periods.reading import read_constant
 from sage_mpl.periods.real_numbers import RealNumber
@@ -42,10 +51,9 @@ _MIRRORED = {
     operator.ge: operator.le,
 }
 _KEPT_METHODS = (
-    "abs real real_part imag imag_part conjugate sqrt log exp sin cos tan arcsin arccos arctan "
-    "sinh cosh tanh gamma expand factor collect combine simplify simplify_full full_simplify "
-    "simplify_rational simplify_log canonicalize_radical coefficient derivative diff numerator "
-    "denominator"
+    "abs real real_part imag imag_part conjugate sqrt log expand factor collect combine simplify "
+    "simplify_full full_simplify simplify_rational simplify_log canonicalize_radical coefficient "
+    "derivative diff numerator denominator"
 )
 
 
@@ -171,6 +179,7 @@ def _kept_precise(name: str) -> Callable[..., Any]:
     def method(self: PreciseExpression, *arguments: Any, **options: Any) -> Any:
         return precise(getattr(plain(self), name)(*arguments, **options))
 
+    method.__doc__ = f"Apply Sage's ``{name}``. The result keeps its digits."
     return method
 
 
@@ -247,13 +256,17 @@ class PreciseExpression(type(e)):  # type: ignore[misc]
         except MPLError:  # patterns and bad input are left to Sage
             return precise(plain(self).substitute(*arguments, **values))
         value = self._function_value(point)
-        if value is None and floats:
-            value = precise(plain(self).substitute(**point))
-        if value is None:
-            return precise(plain(self).substitute(*arguments, **values))
-        if floats and not value.variables():
-            return SR(value.n(min(precision(parent(x)) for x in floats.values())))
-        return value
+        if floats:
+            if value is None:
+                value = precise(plain(self).substitute(**point))
+            if value.variables():  # 1/10 is easier to go on with than its binary neighbour
+                point |= {a: QQ(x) for a, x in floats.items() if is_real_field(parent(x))}
+                return precise(plain(self).substitute(**point))
+            with suppress(TypeError):
+                return SR(value.n(min(precision(parent(x)) for x in floats.values())))
+        elif value is not None:
+            return value
+        return precise(plain(self).substitute(*arguments, **values))
 
     def _function_value(self, point: dict[str, Any]) -> Any:
         function = function_behind(self)
@@ -270,6 +283,20 @@ class PreciseExpression(type(e)):  # type: ignore[misc]
         return None
 
     subs = substitute
+
+    def sign(self) -> Any:
+        """
+        Return -1, 0 or 1 for a real constant, however much its terms cancel.
+
+        EXAMPLES::
+
+            sage: sign(pi*exact_integral(x^40/(3 + x), [(x, 0, 1)]))
+            1
+        """
+        if not self.variables():
+            with suppress(TypeError):
+                return SR(_real_number(plain(self)).compare(0))
+        return sgn(plain(self))
 
     def __format__(self, specification: str) -> str:
         def parts() -> list[RealNumber]:
@@ -352,6 +379,7 @@ class PreciseExpression(type(e)):  # type: ignore[misc]
         return not self._equals(SR(0))
 
 
+add_elementary_functions(PreciseExpression, plain, precise)
 for _name in _KEPT_METHODS.split():
     setattr(PreciseExpression, _name, _kept_precise(_name))
 

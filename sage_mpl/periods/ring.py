@@ -35,10 +35,11 @@ from sage_mpl.errors import MPLError
 from sage_mpl.periods import constants, numerics
 from sage_mpl.periods.algebraic import as_constant, from_sage, quotient, to_sage
 from sage_mpl.periods.constants import PI, Constant
+from sage_mpl.periods.elementary import add_elementary_functions
 from sage_mpl.periods.equality import algebraic_value, canonical, constant_hash, is_zero
 from sage_mpl.periods.exact import ExactRing, ExactValue
 from sage_mpl.periods.hlog_values import conjugate
-from sage_mpl.periods.precise import plain
+from sage_mpl.periods.precise import plain, precise
 from sage_mpl.periods.printing import constant_text
 from sage_mpl.periods.reading import inverse, read_constant
 from sage_mpl.periods.substitutions import substitutions
@@ -75,6 +76,11 @@ class Period(ExactValue):
 
     def _lmul_(self, number: Any) -> Period:
         return self._new(scaled(from_sage(number), self._constant))
+
+    def _pow_(self, exponent: Period) -> Any:
+        if exponent._constant.keys() <= {()} and (power := exponent._rational_()) in ZZ:
+            return self ** ZZ(power)
+        return SR(self) ** SR(exponent)
 
     def __invert__(self) -> Period:
         if not self:
@@ -244,17 +250,6 @@ class Period(ExactValue):
         """
         return SR(self).sqrt()
 
-    def exp(self) -> Any:
-        """
-        Return the exponential as a symbolic expression that keeps its digits.
-
-        EXAMPLES::
-
-            sage: exp(Periods().zeta(3))
-            e^zeta(3)
-        """
-        return SR(self).exp()
-
     def log(self, base: Any = None) -> Any:
         """
         Return the logarithm as a symbolic expression that keeps its digits.
@@ -313,6 +308,9 @@ class Period(ExactValue):
             values = (Multizeta(*indices) for indices in factors)
             total += to_sage(coefficient) * prod(values, start=Multizetas(QQ).one())
         return total
+
+
+add_elementary_functions(Period, plain, precise)
 
 
 class Periods(ExactRing):
