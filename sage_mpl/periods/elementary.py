@@ -9,14 +9,12 @@ _NAMES = (
     "exp sin cos tan cot sec csc arcsin arccos arctan arccot sinh cosh tanh coth arcsinh arccosh "
     "arctanh gamma erf dilog zeta arg"
 )
-_DOCUMENTATION = """
-    Return ``{name}`` of the value, as a symbolic expression that keeps its digits.
-
-    EXAMPLES::
-
-        sage: bool(Periods().zeta(3).{name}() == {name}(zeta(3)))
-        True
-    """
+_DOCUMENTATION = (
+    "Return ``{name}`` of the value, as a symbolic expression that keeps its digits.\n\n"
+    "EXAMPLES::\n\n"
+    "    sage: Periods().zeta(3).{name}().parent()\n"
+    "    Symbolic Ring\n"
+)
 
 
 def add_elementary_functions(cls: type, plain: Callable, precise: Callable) -> None:

@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import mpmath
 from sage.categories.action import Action
 from sage.categories.algebras import Algebras
 from sage.categories.homset import Hom
@@ -205,7 +206,7 @@ class ExactRing(UniqueRepresentation, Parent):
 
     def _combined(self, combine: Callable, value: Any, expression: Any, operation: Any) -> Any:
         if is_mpmath(type(expression)):
-            return combine(expression.context.convert(value), expression)
+            return combine(mpmath.mpmathify(value), expression)
         if not isinstance(expression, Expression):
             return combine(like(expression, value._in_field), expression)
         return combine(SR(value), expression)

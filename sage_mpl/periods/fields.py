@@ -4,6 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+import mpmath
 from flint import acb, arb, ctx
 from sage.rings import abc
 from sage.rings.complex_arb import ComplexBallField
@@ -49,9 +50,9 @@ def sage_number(value: Any) -> Any:
     if not is_mpmath(type(value)):
         return py_scalar_to_element(value)
     parts = [part._mpf_ for part in (value.real, value.imag)]
-    if not value.context.isfinite(value):
+    if not mpmath.isfinite(value):
         return ComplexField(53)(complex(value))
-    field = ComplexField(max(value.context.prec, *(bits for *_, bits in parts)))
+    field = ComplexField(max(mpmath.mp.prec, *(bits for *_, bits in parts)))
     return field(*((-1) ** sign * int(man) * QQ(2) ** int(exp) for sign, man, exp, _ in parts))
 
 
