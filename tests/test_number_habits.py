@@ -161,6 +161,13 @@ def test_formulas_with_radicals_are_not_unequal_without_proof():
         bool(root * b * (dilog(root) + dilog(-root)) == sqrt(a) * b * dilog(a) / 2)
 
 
+def test_a_series_names_the_constant_that_it_cannot_hold():
+    series = H(log(1 + a)).series(a, 3)
+    with pytest.raises(MPLError, match="e cannot be a coefficient"):
+        series * e
+    assert float((SR(series.truncate(2)) * e)(a=1)) == pytest.approx(math.e)
+
+
 def test_sage_series_warn_of_logarithms():
     with pytest.warns(UserWarning, match="log_a is a constant"):
         H(a * log(a)).series(a, 3).power_series()

@@ -409,7 +409,16 @@ class SeriesRing(LaurentSeriesRing):
         return is_function and self.variable_name() in other.variable_names()
 
     def _combined(self, combine: Callable, series: Series, value: Any, operation: Any) -> Series:
-        return combine(series, self._operand(series, value, operation))
+        try:
+            operand = self._operand(series, value, operation)
+        except MPLError as error:
+            if not isinstance(value, SymbolicExpression) or value.variables():
+                raise
+            raise MPLError(
+                f"{value} cannot be a coefficient of this series: combine it with "
+                "SR(series.truncate(n)) instead"
+            ) from error
+        return combine(series, operand)
 
     def _operand(self, series: Series, value: Any, operation: Any) -> Series:
         """Expand a value so far that combining it with the series loses nothing."""

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import mpmath
+import mpmath  # type: ignore[import-untyped]
 from sage.categories.action import Action
 from sage.categories.algebras import Algebras
 from sage.categories.homset import Hom

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-import mpmath
+import mpmath  # type: ignore[import-untyped]
 from flint import acb, arb, ctx
 from sage.rings import abc
 from sage.rings.complex_arb import ComplexBallField
