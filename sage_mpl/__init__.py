@@ -1,9 +1,12 @@
 """Iterated integrals on the moduli spaces M_{0,n}, and exact Feynman integrals, for SageMath."""
 
 from sage_mpl import startup as _startup  # noqa: F401  (first: it starts Sage and FLINT)
+
+# isort: split
+from sage_mpl import moved as _moved
 from sage_mpl.batch import Job, read_result, run_batch, write_result
-from sage_mpl.cubical.feynman import feynman_integrate
-from sage_mpl.cubical.integral import cubical_integrate
+from sage_mpl.cubical.cubical_integration import cubical_integrate
+from sage_mpl.cubical.feynman_integration import feynman_integrate
 from sage_mpl.errors import (
     DivergentIntegralError,
     LimitExceededError,
@@ -14,17 +17,19 @@ from sage_mpl.errors import (
 )
 from sage_mpl.feynman.graph import FeynmanGraph
 from sage_mpl.feynman.symanzik import symanzik_polynomials
-from sage_mpl.hyperlogs.ring import Hyperlogarithms
-from sage_mpl.hyperlogs.sides import AmbiguousSideWarning
-from sage_mpl.integration.convergence import ConditionalConvergenceWarning
-from sage_mpl.integration.estimate import estimate_integral
-from sage_mpl.integration.integral import exact_integral, integrate_by_parts
+from sage_mpl.hyperlogs.functions.function_ring import Hyperlogarithms
+from sage_mpl.hyperlogs.values.sides import AmbiguousSideWarning
+from sage_mpl.integration.divergences.convergence import ConditionalConvergenceWarning
+from sage_mpl.integration.estimates.monte_carlo import estimate_integral
+from sage_mpl.integration.exact_integration import exact_integral, integrate_by_parts
 from sage_mpl.integration.problem import ParameterRangeWarning
 from sage_mpl.moduli.algebra import BarAlgebra
-from sage_mpl.periods.polylogs import hpl, multiple_polylog
-from sage_mpl.periods.ring import Periods
-from sage_mpl.periods.symbolic import hlog, mzv
+from sage_mpl.periods.expressions.polylogs import hpl, multiple_polylog
+from sage_mpl.periods.expressions.symbolic_functions import hlog, mzv
+from sage_mpl.periods.period_ring import Periods
 from sage_mpl.reduction.reduction import polynomial_reduction
+
+_moved.register_former_paths()
 
 __version__ = "0.1.0"
 

@@ -20,12 +20,12 @@ from typing import Any
 from sage.categories.tensor import tensor
 from sage.symbolic.ring import SR
 
-from sage_mpl.cubical.feynman import feynman_integrate
-from sage_mpl.cubical.integral import cubical_integrate
+from sage_mpl.cubical.cubical_integration import cubical_integrate
+from sage_mpl.cubical.feynman_integration import feynman_integrate
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.element import Hyperlogarithm
-from sage_mpl.hyperlogs.reading import natural_order, normalised, variable_name, variable_names
-from sage_mpl.hyperlogs.ring import name_list
+from sage_mpl.hyperlogs.functions.function_ring import name_list
+from sage_mpl.hyperlogs.functions.hyperlogarithm import Hyperlogarithm
+from sage_mpl.integrands.variables import natural_order, normalised, variable_name, variable_names
 from sage_mpl.moduli.algebra import BarAlgebra, CubicalAlgebra, CubicalWord, limit_points
 from sage_mpl.moduli.boundary_values import finite_limit
 from sage_mpl.moduli.coefficients import as_coefficient, narrowed, sorted_names
@@ -33,8 +33,8 @@ from sage_mpl.moduli.conversion import as_hyperlogarithm
 from sage_mpl.moduli.element import BarWord
 from sage_mpl.moduli.forms import LogLetter, d, letters_of
 from sage_mpl.moduli.hopf import algebra_of_letters, checked_weight
-from sage_mpl.periods.reading import function_name
-from sage_mpl.periods.ring import Periods
+from sage_mpl.periods.expressions.constant_reader import function_name
+from sage_mpl.periods.period_ring import Periods
 from sage_mpl.reduction.reduction import OrderReport, PolynomialReduction, polynomial_reduction
 
 __all__ = [

@@ -2,8 +2,8 @@ import random
 
 from flint import ctx, fmpz_poly
 
+from sage_mpl.algebra.algebraic_numbers import ball, number
 from sage_mpl.all import QQ, QQbar
-from sage_mpl.periods.algebraic import ball, number
 
 
 def test_a_quotient_is_recognised_however_it_was_computed():

@@ -9,9 +9,9 @@ from helpers import symbols
 
 from sage_mpl import Hyperlogarithms, MPLError, ParameterRangeWarning, Periods, exact_integral
 from sage_mpl.all import QQ, SR, I, dilog, log, pi, polylog, sqrt
-from sage_mpl.hyperlogs.sides import AmbiguousSideWarning
+from sage_mpl.hyperlogs.values.sides import AmbiguousSideWarning
 
-pytestmark = pytest.mark.filterwarnings("error::sage_mpl.hyperlogs.sides.AmbiguousSideWarning")
+pytestmark = pytest.mark.filterwarnings("error::sage_mpl.AmbiguousSideWarning")
 
 x, y, z, t = symbols("x y z t")
 H1, H2, H3, P = Hyperlogarithms("x"), Hyperlogarithms("x y"), Hyperlogarithms("x y z"), Periods()

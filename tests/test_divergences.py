@@ -16,17 +16,17 @@ from sage_mpl import (
     hlog,
     integrate_by_parts,
 )
+from sage_mpl.algebra.letters import Alphabet
+from sage_mpl.algebra.scalars import Scalar
 from sage_mpl.all import QQ, SR, dilog, exp, gamma, log, polylog, prod
-from sage_mpl.engine.letters import Alphabet
-from sage_mpl.engine.scalars import Scalar
-from sage_mpl.hyperlogs.expression import Expression
-from sage_mpl.hyperlogs.reading import Reader
-from sage_mpl.integration.asymptotics import Term
-from sage_mpl.integration.by_parts import convergent_form
-from sage_mpl.integration.pointwise import expression_ball
+from sage_mpl.integrands.expression import Expression
+from sage_mpl.integrands.pointwise import expression_ball
+from sage_mpl.integrands.reader import Reader
+from sage_mpl.integration.divergences.asymptotics import Term
+from sage_mpl.integration.divergences.by_parts import convergent_form
+from sage_mpl.integration.divergences.regions import Regions
+from sage_mpl.integration.domain.ranges import read_ranges
 from sage_mpl.integration.problem import Problem
-from sage_mpl.integration.ranges import read_ranges
-from sage_mpl.integration.regions import Regions
 
 x, y, w, a, eps = symbols("x y w a eps")
 UNIT, SQUARE = [(x, 0, 1)], [(x, 0, 1), (y, 0, 1)]

@@ -6,8 +6,9 @@ import pytest
 from helpers import symbols
 
 from sage_mpl import Periods, exact_integral
+from sage_mpl.algebra import letters
 from sage_mpl.all import SR, log
-from sage_mpl.engine import letters, minimize
+from sage_mpl.engine import minimize
 
 x, y, w = symbols("x y w")
 

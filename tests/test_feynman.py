@@ -15,7 +15,7 @@ from sage_mpl import (
     symanzik_polynomials,
 )
 from sage_mpl.all import QQ, SR, Graph, dumps, graphs, loads, log, prod
-from sage_mpl.feynman.integrand import ParametricIntegral
+from sage_mpl.feynman.parametric import ParametricIntegral
 
 z = Periods().zeta
 eps, s, t = symbols("eps s t")

@@ -28,18 +28,16 @@ from sage_mpl import (
 )
 from sage_mpl import procedures as mpl
 from sage_mpl.all import QQ, SR, PolynomialRing, dilog, log, pi, polylog
-from sage_mpl.engine import letters, scalars, substitution
 from sage_mpl.moduli.boundary_values import finite_limit, regularised_limit
 from sage_mpl.moduli.conversion import as_hyperlogarithm
 from sage_mpl.moduli.derivatives import derivative, primitive
-from sage_mpl.periods import transport
+from sage_mpl.periods.values import transport
 from sage_mpl.procedures import bar, d
 
 pytestmark = pytest.mark.filterwarnings("ignore::sage_mpl.ParameterRangeWarning")
 
 x, y, s, t, x1, x2, x3 = map(SR.symbol, ["x", "y", "s", "t", "x1", "x2", "x3"])
 FOLDERS = tuple(str(Path(package.__file__).parent) for package in (engine, integration))
-ARITHMETIC = {module.__file__ for module in (letters, scalars, substitution)}
 
 
 def refused(function, *arguments):
@@ -156,8 +154,7 @@ def forbidden_calls(use):
     return sorted(
         f"{Path(file).name}: {code.co_name}"
         for code in codes
-        if (file := code.co_filename) == transport.__file__
-        or (file.startswith(FOLDERS) and file not in ARITHMETIC)
+        if (file := code.co_filename) == transport.__file__ or file.startswith(FOLDERS)
     )
 
 

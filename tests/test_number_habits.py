@@ -31,8 +31,8 @@ from sage_mpl.all import (
     sqrt,
 )
 from sage_mpl.all import TestSuite as Suite
-from sage_mpl.hyperlogs.laurent import SeriesRing
-from sage_mpl.hyperlogs.radicals import RadicalHyperlogarithms
+from sage_mpl.hyperlogs.roots.radical_ring import RadicalHyperlogarithms
+from sage_mpl.hyperlogs.series.eps_series import SeriesRing
 
 x, a, b = SR.var("x a b")
 P, H = Periods(), Hyperlogarithms("a")

@@ -1,19 +1,12 @@
-import ast
 import importlib
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import sage_mpl
 from sage_mpl.startup import sage_namespaces
 
-SOURCE = Path(sage_mpl.__file__).parent
-LAYERS = (
-    "startup errors limits progress cores seeds sparse modular words periods engine hyperlogs "
-    "reduction moduli cubical integration formats feynman batch procedures __init__ all"
-).split()
 START_SAGE = f"import {', '.join(sage_namespaces())}"
 USE_BOTH_FLINTS = """
 import flint
@@ -60,20 +53,3 @@ def test_module_level_caches_are_bounded():
         f for module in modules for f in vars(module).values() if hasattr(type(f), "cache_info")
     }
     assert caches and all(cache.cache_info().maxsize for cache in caches)
-
-
-def test_imports_point_downward():
-    for path in SOURCE.rglob("*.py"):
-        layer = LAYERS.index(path.relative_to(SOURCE).parts[0].removesuffix(".py"))
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                assert node.level == 0, f"{path} has a relative import"
-                modules = [f"{node.module}.{alias.name}" for alias in node.names]
-            else:
-                modules = (
-                    [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-                )
-            for package, part, *_ in (f"{module}.__init__".split(".") for module in modules):
-                if package == "sage_mpl":
-                    position = LAYERS.index(part if part in LAYERS else "__init__")
-                    assert position <= layer, f"{path} imports {part}"

@@ -11,8 +11,8 @@ from sage.modular.multiple_zeta import Multizeta, Multizetas
 from sage_mpl import MPLError, Periods, hlog
 from sage_mpl.all import QQ, SR, I, TestSuite, catalan, dilog, latex, log, pi, polylog, sqrt, zeta
 from sage_mpl.formats import parse
-from sage_mpl.periods.generate import generate
-from sage_mpl.periods.tables import ALTERNATING, MULTIPLE_ZETA, table
+from sage_mpl.periods.tables.generate import generate
+from sage_mpl.periods.tables.lookup import ALTERNATING, MULTIPLE_ZETA, table
 
 P = Periods()
 

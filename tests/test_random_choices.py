@@ -9,12 +9,12 @@ from random import Random
 import pytest
 from flint import fmpq, nmod_mat
 
+from sage_mpl.algebra.base_point import near_base_point
+from sage_mpl.algebra.letters import Alphabet
+from sage_mpl.algebra.modular import primes, rational_echelon_form, residue
+from sage_mpl.algebra.scalars import Scalar
 from sage_mpl.all import QQ, SR, DivergentIntegralError, exact_integral, log, pi
 from sage_mpl.engine import sampling
-from sage_mpl.engine.letters import Alphabet
-from sage_mpl.engine.scalars import Scalar
-from sage_mpl.integration.base_point import near_base_point
-from sage_mpl.modular import primes, rational_echelon_form, residue
 from sage_mpl.seeds import seeded
 
 x, y, a, b = SR.var("x y a b")

@@ -7,6 +7,10 @@ import mpmath
 import pytest
 from flint import fmpq
 
+from sage_mpl.algebra.base_point import terms_of
+from sage_mpl.algebra.letters import Alphabet
+from sage_mpl.algebra.positivity.sectors import subdivide
+from sage_mpl.algebra.positivity.verdicts import Judge, Outcome, facet_rays, value_at
 from sage_mpl.all import (
     QQ,
     SR,
@@ -19,11 +23,7 @@ from sage_mpl.all import (
     pi,
     sqrt,
 )
-from sage_mpl.engine.letters import Alphabet
-from sage_mpl.integration.base_point import terms_of
-from sage_mpl.integration.positivity import Judge, Outcome, facet_rays, value_at
-from sage_mpl.integration.sectors import subdivide
-from sage_mpl.integration.signs import Signs, substituted
+from sage_mpl.integration.domain.signs import Signs, substituted
 
 x, y, a, b, eps = SR.var("x y a b eps")
 ALPHABET = Alphabet(["u", "v", "w"])

@@ -35,7 +35,7 @@ from sage_mpl.all import (
 from sage_mpl.batch import ResultFileError
 from sage_mpl.batch.encoding import encode
 from sage_mpl.batch.storage import write_record
-from sage_mpl.hyperlogs.laurent import SeriesRing
+from sage_mpl.hyperlogs.series.eps_series import SeriesRing
 
 SAMPLE = Path(__file__).parent / "data" / "result-version-1.json"
 

@@ -12,14 +12,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.symbolic.ring import SR
 
+from sage_mpl.algebra.constants import Generator, Monomial
 from sage_mpl.batch.formulas import decode_formula, decode_number, encode_formula, encode_number
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.element import Hyperlogarithm
-from sage_mpl.hyperlogs.laurent import SeriesRing
-from sage_mpl.hyperlogs.radicals import RadicalHyperlogarithm, RadicalHyperlogarithms
-from sage_mpl.hyperlogs.ring import Hyperlogarithms
-from sage_mpl.periods.constants import Generator, Monomial
-from sage_mpl.periods.ring import ExactValue, Period, Periods
+from sage_mpl.hyperlogs.functions.function_ring import Hyperlogarithms
+from sage_mpl.hyperlogs.functions.hyperlogarithm import Hyperlogarithm
+from sage_mpl.hyperlogs.roots.radical_ring import RadicalHyperlogarithm, RadicalHyperlogarithms
+from sage_mpl.hyperlogs.series.eps_series import SeriesRing
+from sage_mpl.periods.period_ring import ExactValue, Period, Periods
 
 Data = dict[str, Any]
 

@@ -14,12 +14,12 @@ from sage.symbolic.constants import catalan, euler_gamma, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from sage_mpl.algebra.algebraic_numbers import Algebraic, Number, from_sage, to_sage
+from sage_mpl.algebra.sparse import narrow
 from sage_mpl.errors import MPLError
-from sage_mpl.formats.functions import combined
-from sage_mpl.periods.algebraic import Algebraic, Number, from_sage, to_sage
-from sage_mpl.periods.reading import function_name, read_number
-from sage_mpl.periods.symbolic import hlog, mzv
-from sage_mpl.sparse import narrow
+from sage_mpl.formats.foreign_functions import combined
+from sage_mpl.periods.expressions.constant_reader import function_name, read_number
+from sage_mpl.periods.expressions.symbolic_functions import hlog, mzv
 
 OPERATOR_SIGNS = {add_vararg: "+", mul_vararg: "*", operator.pow: "^"}
 

@@ -16,10 +16,10 @@ from sage.symbolic.assumptions import assuming, assumptions
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from sage_mpl.algebra.algebraic_numbers import number
 from sage_mpl.batch.formulas import OPERATOR_SIGNS
 from sage_mpl.batch.storage import digest
 from sage_mpl.errors import MPLError
-from sage_mpl.periods.algebraic import number
 
 _BRIEF = reprlib.Repr()
 _BRIEF.maxother = _BRIEF.maxstring = 200

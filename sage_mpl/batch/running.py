@@ -21,7 +21,7 @@ from sage_mpl.batch.supervision import Task
 from sage_mpl.batch.worker import Failure, Outcome
 from sage_mpl.cores import available_cores
 from sage_mpl.errors import MPLError
-from sage_mpl.integration.convergence import ConditionalConvergenceWarning
+from sage_mpl.integration.divergences.convergence import ConditionalConvergenceWarning
 from sage_mpl.integration.problem import ParameterRangeWarning
 from sage_mpl.progress import progress_bar
 

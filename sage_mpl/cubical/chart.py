@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from sage_mpl.engine.letters import Alphabet, Exponents
-from sage_mpl.engine.scalars import Scalar
-from sage_mpl.moduli import words
+from sage_mpl.algebra.constants import Constant, rational
+from sage_mpl.algebra.letters import Alphabet, Exponents
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import add_row, scaled
+from sage_mpl.moduli import word_calculus as words
 from sage_mpl.moduli.fibration import Legs, PathIntegrals, legs
-from sage_mpl.periods.constants import Constant, rational
 from sage_mpl.reduction.conditions import corner, leading_term
-from sage_mpl.sparse import add_row, scaled
 from sage_mpl.words.shuffle import Word
 
 

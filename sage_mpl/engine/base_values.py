@@ -7,10 +7,10 @@ ones are out of sight.
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import Matrix, Rational, add_matrix, add_row, narrow, ratio, transpose
 from sage_mpl.engine.fiber import Singularity
-from sage_mpl.engine.scalars import Scalar
-from sage_mpl.periods.transport import Values, transport
-from sage_mpl.sparse import Matrix, Rational, add_matrix, add_row, narrow, ratio, transpose
+from sage_mpl.periods.values.transport import Values, transport
 
 
 def leading_term(scalar: Scalar) -> tuple[Rational, tuple[int, ...]]:

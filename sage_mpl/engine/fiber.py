@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from sage_mpl.engine.letters import Letter, coefficients_in
-from sage_mpl.engine.scalars import Scalar
+from sage_mpl.algebra.letters import Letter, coefficients_in
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import Matrix, add_matrix, matrix_sum
 from sage_mpl.engine.system import Connection, System
-from sage_mpl.sparse import Matrix, add_matrix, matrix_sum
 
 
 class Singularity:

@@ -6,10 +6,10 @@ They are J0 = Reg_{x -> 0} J and K_sigma = Reg int_0^oo J dlog(x - sigma), and t
     dK_sigma = B K_sigma - dlog sigma J0 + sum_tau A_tau dlog(sigma - tau) (K_sigma - K_tau)
 """
 
+from sage_mpl.algebra.letters import Exponents, Letter
+from sage_mpl.algebra.sparse import Matrix, Vector, add_row, transpose
 from sage_mpl.engine.fiber import Fiber
-from sage_mpl.engine.letters import Exponents, Letter
 from sage_mpl.engine.system import Row
-from sage_mpl.sparse import Matrix, Vector, add_row, transpose
 
 
 class GaussManin:

@@ -9,20 +9,20 @@ where a_0 = 1, a_{n+1} = 0, and factors that vanish are left out.
 
 from collections.abc import Sequence
 
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import Matrix, add_row, narrow
 from sage_mpl.engine.base_values import integrate_base_values
-from sage_mpl.engine.fiber import Singularity, add_dlog
-from sage_mpl.engine.functions import (
+from sage_mpl.engine.elementary_systems import (
     divided_log_power,
     rational_function,
     system_product,
     system_sum,
     times_constant,
 )
+from sage_mpl.engine.fiber import Singularity, add_dlog
 from sage_mpl.engine.minimize import minimize
-from sage_mpl.engine.scalars import Scalar
 from sage_mpl.engine.system import Connection, System
-from sage_mpl.periods.transport import Values, path_value
-from sage_mpl.sparse import Matrix, add_row, narrow
+from sage_mpl.periods.values.transport import Values, path_value
 from sage_mpl.words.shuffle import Word, trailing
 
 _ZERO, _ONE = 0, 1  # the numbers of these two among the letters

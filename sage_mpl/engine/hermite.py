@@ -4,20 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import Matrix, Vector, add_matrix, add_multiple, product, ratio, times
 from sage_mpl.engine.fiber import Chart, Fiber, Point
-from sage_mpl.engine.laurent import principal_part
 from sage_mpl.engine.minimize import regroup
-from sage_mpl.engine.scalars import Scalar
+from sage_mpl.engine.principal_parts import principal_part
 from sage_mpl.engine.system import Row
-from sage_mpl.sparse import (
-    Matrix,
-    Vector,
-    add_matrix,
-    add_multiple,
-    product,
-    ratio,
-    times,
-)
 
 # A row whose scalars are not multiplied out: a scalar, and the power of each point's nearness.
 _LazyRow = dict[tuple[Scalar, tuple[int, ...]], Vector]

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from sage_mpl.engine.letters import Alphabet, Letter
+from sage_mpl.algebra.letters import Alphabet, Letter
+from sage_mpl.algebra.scalars import Scalar, scalar_sum, size_of_sum
+from sage_mpl.algebra.sparse import Matrix, Span, Vector, add_row, narrow, product, times, transpose
 from sage_mpl.engine.sampling import coefficient_span
-from sage_mpl.engine.scalars import Scalar, scalar_sum, size_of_sum
 from sage_mpl.engine.system import Connection, Row, System
-from sage_mpl.periods.transport import Values
-from sage_mpl.sparse import Matrix, Span, Vector, add_row, narrow, product, times, transpose
+from sage_mpl.periods.values.transport import Values
 
 Images = Callable[[Vector], dict[Letter, Vector]]  # a row times each matrix of a connection
 BaseValues = Callable[[set[int]], Values]  # right at least in the given coordinates

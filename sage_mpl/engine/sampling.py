@@ -11,12 +11,12 @@ from typing import Any
 
 from flint import fmpq, nmod_mat
 
-from sage_mpl.engine.letters import Alphabet, Letter, Polynomial
-from sage_mpl.engine.scalars import Scalar
+from sage_mpl.algebra.letters import Alphabet, Letter, Polynomial
+from sage_mpl.algebra.modular import powers, rational_echelon_form, residue
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import Matrix, Rational, Span, Vector
 from sage_mpl.engine.system import Connection, Row
-from sage_mpl.modular import powers, rational_echelon_form, residue
 from sage_mpl.seeds import digest, seeded
-from sage_mpl.sparse import Matrix, Rational, Span, Vector
 
 _BITS = 48
 _SPARE_POINTS = 2

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from sage_mpl.engine.letters import Alphabet, Letter
-from sage_mpl.engine.scalars import Scalar
-from sage_mpl.periods.transport import Values
-from sage_mpl.sparse import Matrix, Vector
+from sage_mpl.algebra.letters import Alphabet, Letter
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import Matrix, Vector
+from sage_mpl.periods.values.transport import Values
 
 Row = list[tuple[Scalar, Vector]]  # a row of rational functions: scalars times constant rows
 Connection = dict[Letter, Matrix]

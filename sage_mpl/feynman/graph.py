@@ -27,14 +27,14 @@ from sage_mpl import limits
 from sage_mpl.errors import DivergentIntegralError, MPLError
 from sage_mpl.feynman import kinematics, topology
 from sage_mpl.feynman.drawing import draw
-from sage_mpl.feynman.integrand import ParametricIntegral
 from sage_mpl.feynman.notations import read_nickel, read_pysecdec
+from sage_mpl.feynman.parametric import ParametricIntegral
 from sage_mpl.feynman.period import primitive_period
 from sage_mpl.feynman.symanzik import polynomials_of_forms
 from sage_mpl.feynman.topology import Edge
-from sage_mpl.integration.estimate import DEFAULT_SAMPLES, Estimate, estimate_problem
-from sage_mpl.integration.inner_zeros import negative_values
-from sage_mpl.integration.signs import Signs
+from sage_mpl.integration.domain.inner_zeros import negative_values
+from sage_mpl.integration.domain.signs import Signs
+from sage_mpl.integration.estimates.monte_carlo import DEFAULT_SAMPLES, Estimate, estimate_problem
 
 
 def _pairs(entries: Any, meaning: str) -> list[tuple[Any, Any]]:

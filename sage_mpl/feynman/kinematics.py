@@ -14,12 +14,12 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from sage_mpl.engine.letters import Alphabet
+from sage_mpl.algebra.letters import Alphabet
+from sage_mpl.algebra.sage_polynomials import function_field, scalar_to_sage
 from sage_mpl.errors import MPLError
 from sage_mpl.formats import parse
-from sage_mpl.hyperlogs.polynomials import scalar_to_sage
-from sage_mpl.hyperlogs.reading import Reader, natural_order, normalised
-from sage_mpl.hyperlogs.terms import function_field
+from sage_mpl.integrands.reader import Reader
+from sage_mpl.integrands.variables import natural_order, normalised
 
 
 def symbolic(value: Any) -> Any:

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sage_mpl.engine.scalars import Scalar
+from sage_mpl.algebra.scalars import Scalar
 from sage_mpl.errors import NotLinearlyReducibleError
 from sage_mpl.feynman import topology
 from sage_mpl.feynman.symanzik import bordered_minors, parameter_names
 from sage_mpl.feynman.topology import Edge
-from sage_mpl.hyperlogs.expression import Expression
-from sage_mpl.integration.orders import OrderSearch
+from sage_mpl.integrands.expression import Expression
+from sage_mpl.integration.domain.ranges import Range
+from sage_mpl.integration.ordering.orders import OrderSearch
 from sage_mpl.integration.problem import Problem
-from sage_mpl.integration.ranges import Range
 
 
 def _cost(edges: Sequence[Edge]) -> int:

@@ -10,6 +10,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from sage_mpl.algebra.algebraic_numbers import from_sage, to_sage
 from sage_mpl.errors import MPLError
 from sage_mpl.feynman.kinematics import (
     ScalarProducts,
@@ -19,8 +20,7 @@ from sage_mpl.feynman.kinematics import (
     rational_function,
     symbolic,
 )
-from sage_mpl.hyperlogs.ring import name_list
-from sage_mpl.periods.algebraic import from_sage, to_sage
+from sage_mpl.hyperlogs.functions.function_ring import name_list
 
 Form = Mapping[tuple[int, int], Any]  # a symmetric rational matrix; the loop momenta come first
 

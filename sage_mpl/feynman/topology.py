@@ -15,7 +15,7 @@ from sage.rings.rational_field import QQ
 
 from sage_mpl.errors import DivergentIntegralError, MPLError
 from sage_mpl.feynman.symanzik import Form
-from sage_mpl.integration.orders import FORBIDDEN, Width
+from sage_mpl.integration.ordering.orders import FORBIDDEN, Width
 
 Edge = tuple[Hashable, Hashable]
 

@@ -10,8 +10,8 @@ EXAMPLES::
     'G({0, 1}, x)*zeta({5, 3}, {1, 1})'
 """
 
+from sage_mpl.formats.parse_and_read import parse, read
 from sage_mpl.formats.parse_error import ParseError
-from sage_mpl.formats.reading import parse, read
 from sage_mpl.formats.writing import export
 
 __all__ = ["ParseError", "export", "parse", "read"]

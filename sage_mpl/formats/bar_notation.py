@@ -17,13 +17,13 @@ from sage.symbolic.ring import SR
 
 from sage_mpl import limits
 from sage_mpl.errors import MPLError
-from sage_mpl.formats.functions import combined
+from sage_mpl.formats.foreign_functions import combined
 from sage_mpl.moduli.algebra import BarAlgebra
 from sage_mpl.moduli.coefficients import as_coefficient
 from sage_mpl.moduli.forms import LogLetter, OneForm, d, letters_of
 from sage_mpl.moduli.hopf import algebra_of_letters
-from sage_mpl.periods.reading import function_name
-from sage_mpl.periods.ring import Periods
+from sage_mpl.periods.expressions.constant_reader import function_name
+from sage_mpl.periods.period_ring import Periods
 
 BAR = function("mpl_bar")
 DIFFERENTIAL = function("mpl_d", nargs=1)

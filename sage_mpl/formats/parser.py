@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 from sage_mpl import limits
 from sage_mpl.errors import LimitExceededError, MPLError
 from sage_mpl.formats.bar_notation import to_word
-from sage_mpl.formats.functions import combined, gamma_function, raised
+from sage_mpl.formats.foreign_functions import combined, gamma_function, raised
 from sage_mpl.formats.parse_error import ParseError
 from sage_mpl.formats.source import Source
 from sage_mpl.formats.vocabulary import Vocabulary, head_of

@@ -9,10 +9,10 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from sage_mpl.algebra.algebraic_numbers import number
 from sage_mpl.errors import MPLError
-from sage_mpl.periods.algebraic import number
-from sage_mpl.periods.symbolic import hlog, symbolic_number
-from sage_mpl.words.sums import word_of
+from sage_mpl.periods.expressions.symbolic_functions import hlog, symbolic_number
+from sage_mpl.words.nested_sums import word_of
 
 _I = SR(-1).sqrt()
 

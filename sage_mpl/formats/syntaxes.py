@@ -19,7 +19,7 @@ from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
 from sage_mpl.formats.bar_notation import DIFFERENTIAL, checked_word
-from sage_mpl.formats.functions import (
+from sage_mpl.formats.foreign_functions import (
     ascending_zeta,
     classical_polylog,
     combined,
@@ -35,7 +35,7 @@ from sage_mpl.formats.functions import (
     series_data,
     sided_hyperlog,
 )
-from sage_mpl.periods.polylogs import hpl, multiple_polylog
+from sage_mpl.periods.expressions.polylogs import hpl, multiple_polylog
 
 IMAGINARY_UNIT = SR(-1).sqrt()
 _FORM_ZETA = re.compile(r"z(?:[2-9]|[1-9]\d)(?:z[1-9]\d?)*")

@@ -9,7 +9,7 @@ from sage.symbolic.constants import pi
 from sage.symbolic.ring import SR
 
 from sage_mpl.errors import LimitExceededError, MPLError
-from sage_mpl.formats.functions import DivergentSum
+from sage_mpl.formats.foreign_functions import DivergentSum
 from sage_mpl.formats.source import Source
 from sage_mpl.formats.syntaxes import (
     FORM,

@@ -21,8 +21,8 @@ from sage_mpl.formats import rewriting
 from sage_mpl.formats.bar_notation import NUMBERED_NAME, from_word
 from sage_mpl.formats.syntaxes import FORM, GINAC, MAPLE, MATHEMATICA, Syntax, syntax_named
 from sage_mpl.moduli.element import BarWord
-from sage_mpl.periods.reading import function_name, rational_of_float
-from sage_mpl.periods.symbolic import hlog
+from sage_mpl.periods.expressions.constant_reader import function_name, rational_of_float
+from sage_mpl.periods.expressions.symbolic_functions import hlog
 
 _GAUSSIAN = SR(-1).sqrt().pyobject().parent()
 

@@ -1,1 +1,1 @@
-"""The ring of hyperlogarithms, its normal form, and the expressions that lead to it."""
+"""The rings of functions, and of series in eps."""

@@ -1,1 +1,1 @@
-"""``exact_integral``: ranges, convergence, regularisation and the search for an order."""
+"""``exact_integral``: from an integrand through its domain, divergences and order to a result."""

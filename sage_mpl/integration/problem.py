@@ -11,23 +11,25 @@ from dataclasses import replace
 from typing import Any
 
 from sage_mpl import limits
-from sage_mpl.engine.letters import Alphabet
+from sage_mpl.algebra.letters import Alphabet
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.expression import Expression
-from sage_mpl.hyperlogs.laurent import add_up, laurent_series
-from sage_mpl.hyperlogs.reading import Reader, natural_order, variable_name
-from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
-from sage_mpl.integration.assumptions import check_positive
-from sage_mpl.integration.cells import analytic_cells
-from sage_mpl.integration.continued import continued_cells
-from sage_mpl.integration.convergence import check_iterated, regulated
-from sage_mpl.integration.homogeneity import check_homogeneity
-from sage_mpl.integration.orders import Width
-from sage_mpl.integration.ranges import Cell, Range, orthant_cells
-from sage_mpl.integration.search import integrate_task
-from sage_mpl.integration.signs import Signs
-from sage_mpl.integration.size import check_size
-from sage_mpl.integration.task import Task
+from sage_mpl.hyperlogs.functions.function_ring import Hyperlogarithms, name_list
+from sage_mpl.hyperlogs.series.eps_series import laurent_series
+from sage_mpl.hyperlogs.series.summands import add_up
+from sage_mpl.integrands.assumptions import check_positive
+from sage_mpl.integrands.expression import Expression
+from sage_mpl.integrands.reader import Reader
+from sage_mpl.integrands.variables import natural_order, variable_name
+from sage_mpl.integration.divergences.convergence import check_iterated, regulated
+from sage_mpl.integration.domain.cells import analytic_cells
+from sage_mpl.integration.domain.continued_cells import continued_cells
+from sage_mpl.integration.domain.homogeneity import check_homogeneity
+from sage_mpl.integration.domain.ranges import Cell, Range, orthant_cells
+from sage_mpl.integration.domain.signs import Signs
+from sage_mpl.integration.domain.size_limits import check_size
+from sage_mpl.integration.domain.task import Task
+from sage_mpl.integration.ordering.orders import Width
+from sage_mpl.integration.ordering.search import integrate_task
 
 
 class ParameterRangeWarning(UserWarning):

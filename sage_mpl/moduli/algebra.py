@@ -28,10 +28,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
 from sage_mpl import limits
+from sage_mpl.algebra.sparse import add_multiple
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.reading import variable_name
-from sage_mpl.hyperlogs.ring import name_list
-from sage_mpl.moduli import words
+from sage_mpl.hyperlogs.functions.function_ring import name_list
+from sage_mpl.integrands.variables import variable_name
+from sage_mpl.moduli import word_calculus as words
 from sage_mpl.moduli.coefficients import (
     common_ring,
     field_of,
@@ -39,14 +40,13 @@ from sage_mpl.moduli.coefficients import (
 from sage_mpl.moduli.cubical_word import CubicalWord
 from sage_mpl.moduli.cubical_word import limit_points as limit_points
 from sage_mpl.moduli.element import BarWord
-from sage_mpl.moduli.evaluation import TwoForm
 from sage_mpl.moduli.fiber import FiberAlgebra, cubical_letters
 from sage_mpl.moduli.fiber_products import fiber_products
 from sage_mpl.moduli.forms import FreeLetter, LogLetter, OneForm, letters_of
 from sage_mpl.moduli.hopf import WordAlgebra, algebra_of_letters
 from sage_mpl.moduli.maps import AlgebraMap, numbered_letters
+from sage_mpl.moduli.word_functions import TwoForm
 from sage_mpl.moduli.word_space import checked_weight
-from sage_mpl.sparse import add_multiple
 from sage_mpl.words.shuffle import Combination, Word, shuffle_combinations
 
 BASIS = limits.Limit("dimension of the space of integrable words", 10**5)

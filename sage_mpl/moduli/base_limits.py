@@ -10,8 +10,7 @@ from functools import lru_cache
 from itertools import product
 from math import prod
 
-from sage_mpl.engine.scalars import Scalar
-from sage_mpl.periods.constants import (
+from sage_mpl.algebra.constants import (
     ONE,
     Constant,
     divided_powers,
@@ -19,10 +18,11 @@ from sage_mpl.periods.constants import (
     multiply,
     rational_log,
 )
-from sage_mpl.periods.transport import half_line_value, path_value
-from sage_mpl.periods.values import value_at_one
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import Rational, add_entry, add_multiple, narrow, ratio, scaled
+from sage_mpl.periods.values.at_one import value_at_one
+from sage_mpl.periods.values.transport import half_line_value, path_value
 from sage_mpl.reduction.conditions import LeadingTerm, leading_term
-from sage_mpl.sparse import Rational, add_entry, add_multiple, narrow, ratio, scaled
 from sage_mpl.words.shuffle import Word
 
 Form = tuple[tuple[Rational, int], ...]  # the sum of residue * dlog(s - pole), as pairs

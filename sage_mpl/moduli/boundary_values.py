@@ -8,21 +8,21 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
-from sage_mpl.engine.letters import Alphabet, coefficients_in, last_coefficient
-from sage_mpl.engine.scalars import Scalar
-from sage_mpl.engine.substitution import substitution
+from sage_mpl.algebra.algebraic_numbers import to_sage
+from sage_mpl.algebra.letters import Alphabet, coefficients_in, last_coefficient
+from sage_mpl.algebra.sage_polynomials import scalar_from_sage
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import add_entry
+from sage_mpl.algebra.substitution import substitution
 from sage_mpl.errors import MPLError, NotLinearlyReducibleError
-from sage_mpl.hyperlogs.normal_form import Terms
-from sage_mpl.hyperlogs.polynomials import scalar_from_sage
-from sage_mpl.hyperlogs.ring import Hyperlogarithms
-from sage_mpl.hyperlogs.series import expand_at_zero
-from sage_mpl.hyperlogs.terms import critical_polynomials, letters_by_variable
+from sage_mpl.hyperlogs.functions.function_ring import Hyperlogarithms
+from sage_mpl.hyperlogs.normal_form.expansion_at_zero import expand_at_zero
+from sage_mpl.hyperlogs.normal_form.fibration_basis import Terms
+from sage_mpl.hyperlogs.normal_form.terms import critical_polynomials, letters_by_variable
 from sage_mpl.moduli.conversion import as_hyperlogarithm, expression_function
 from sage_mpl.moduli.fibration import ring_element
-from sage_mpl.periods.algebraic import to_sage
-from sage_mpl.periods.hlog_values import conjugate
-from sage_mpl.periods.numerics import is_reduced
-from sage_mpl.sparse import add_entry
+from sage_mpl.periods.values.hlog_values import conjugate
+from sage_mpl.periods.values.vanishing import is_reduced
 
 _DISTANCE, _TIME = "distance__", "time__"
 

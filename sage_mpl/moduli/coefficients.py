@@ -15,12 +15,12 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, parent
 from sage.symbolic.ring import SR
 
+from sage_mpl.algebra.sage_polynomials import function_field
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.reading import natural_order, normalised, variable_names
-from sage_mpl.hyperlogs.ring import Hyperlogarithms
-from sage_mpl.hyperlogs.terms import function_field
+from sage_mpl.hyperlogs.functions.function_ring import Hyperlogarithms
+from sage_mpl.integrands.variables import natural_order, normalised, variable_names
 from sage_mpl.moduli.conversion import as_hyperlogarithm
-from sage_mpl.periods.ring import Periods
+from sage_mpl.periods.period_ring import Periods
 
 
 def sorted_names(names: Iterable[str]) -> tuple[str, ...]:

@@ -13,15 +13,18 @@ from typing import Any
 from sage.structure.element import parent
 
 from sage_mpl import limits
-from sage_mpl.engine.letters import Alphabet, Exponents
-from sage_mpl.engine.scalars import Scalar, scalar_sum
-from sage_mpl.hyperlogs.continuation import Continuation, converted_terms
-from sage_mpl.hyperlogs.element import Hyperlogarithm
-from sage_mpl.hyperlogs.expression import Expression, Hlog
-from sage_mpl.hyperlogs.normal_form import Terms
-from sage_mpl.hyperlogs.reading import Reader, normalised
-from sage_mpl.hyperlogs.ring import Hyperlogarithms
-from sage_mpl.hyperlogs.terms import NormalFormExpression
+from sage_mpl.algebra.constants import ONE, Constant, multiply, multiply_monomials
+from sage_mpl.algebra.letters import Alphabet, Exponents
+from sage_mpl.algebra.scalars import Scalar, scalar_sum
+from sage_mpl.algebra.sparse import Rational, add_multiple, add_row
+from sage_mpl.hyperlogs.functions.function_ring import Hyperlogarithms
+from sage_mpl.hyperlogs.functions.hyperlogarithm import Hyperlogarithm
+from sage_mpl.hyperlogs.normal_form.fibration_basis import Terms
+from sage_mpl.hyperlogs.normal_form.terms import NormalFormExpression
+from sage_mpl.hyperlogs.values.continuation import Continuation, converted_terms
+from sage_mpl.integrands.expression import Expression, Hlog
+from sage_mpl.integrands.reader import Reader
+from sage_mpl.integrands.variables import normalised
 from sage_mpl.moduli.base_limits import BaseLimits
 from sage_mpl.moduli.fibration import (
     Function,
@@ -32,8 +35,6 @@ from sage_mpl.moduli.fibration import (
     ring_element,
     ring_function,
 )
-from sage_mpl.periods.constants import ONE, Constant, multiply, multiply_monomials
-from sage_mpl.sparse import Rational, add_multiple, add_row
 from sage_mpl.words.shuffle import Word
 
 Factors = tuple[Word, ...]  # sorted; each lists the numbers of an argument and of its letters

@@ -10,9 +10,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression
 
 from sage_mpl import limits
+from sage_mpl.algebra.sparse import add_multiple
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.reading import variable_name
-from sage_mpl.moduli import derivatives, words
+from sage_mpl.integrands.variables import variable_name
+from sage_mpl.moduli import derivatives
+from sage_mpl.moduli import word_calculus as words
 from sage_mpl.moduli.boundary_values import regularised_limit
 from sage_mpl.moduli.coefficients import (
     ring_variables,
@@ -20,8 +22,7 @@ from sage_mpl.moduli.coefficients import (
 from sage_mpl.moduli.element import BarWord
 from sage_mpl.moduli.forms import OneForm
 from sage_mpl.moduli.maps import numbered_letters
-from sage_mpl.periods.ring import Periods
-from sage_mpl.sparse import add_multiple
+from sage_mpl.periods.period_ring import Periods
 from sage_mpl.words.shuffle import Combination
 
 

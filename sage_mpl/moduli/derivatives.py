@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from sage_mpl.engine.letters import Alphabet, Letter, coefficients_in
-from sage_mpl.engine.scalars import Scalar, scalar_sum
-from sage_mpl.engine.substitution import substitution
+from sage_mpl.algebra.letters import Alphabet, Letter, coefficients_in
+from sage_mpl.algebra.scalars import Scalar, scalar_sum
+from sage_mpl.algebra.sparse import add_entry
+from sage_mpl.algebra.substitution import substitution
 from sage_mpl.errors import NotLinearlyReducibleError
-from sage_mpl.hyperlogs.ring import Hyperlogarithms
-from sage_mpl.hyperlogs.series import expand_at_zero
+from sage_mpl.hyperlogs.functions.function_ring import Hyperlogarithms
+from sage_mpl.hyperlogs.normal_form.expansion_at_zero import expand_at_zero
 from sage_mpl.moduli.conversion import as_function, expression_function
 from sage_mpl.moduli.fibration import Function, ring_element
 from sage_mpl.reduction.conditions import root
-from sage_mpl.sparse import add_entry
 
 
 def _dlog(letter: Letter, alphabet: Alphabet, variable: int) -> Scalar:

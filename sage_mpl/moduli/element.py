@@ -11,11 +11,13 @@ from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 from sage.structure.element import Expression, coercion_model, parent
 
 from sage_mpl import limits
+from sage_mpl.algebra.sparse import add_entry
 from sage_mpl.errors import MPLError, NotIntegrableError
-from sage_mpl.hyperlogs.element import Hyperlogarithm
-from sage_mpl.hyperlogs.reading import variable_name
-from sage_mpl.hyperlogs.ring import Hyperlogarithms, name_list
-from sage_mpl.moduli import derivatives, evaluation
+from sage_mpl.hyperlogs.functions.function_ring import Hyperlogarithms, name_list
+from sage_mpl.hyperlogs.functions.hyperlogarithm import Hyperlogarithm
+from sage_mpl.integrands.variables import variable_name
+from sage_mpl.moduli import derivatives
+from sage_mpl.moduli import word_functions as evaluation
 from sage_mpl.moduli.coefficients import (
     as_coefficient,
     common_ring,
@@ -25,8 +27,7 @@ from sage_mpl.moduli.coefficients import (
 )
 from sage_mpl.moduli.conversion import as_hyperlogarithm
 from sage_mpl.moduli.forms import LogLetter, sum_text
-from sage_mpl.periods.ring import Periods
-from sage_mpl.sparse import add_entry
+from sage_mpl.periods.period_ring import Periods
 from sage_mpl.words.shuffle import Combination, shuffle_combinations
 
 SHUFFLES = limits.Limit("number of ways to shuffle two words", 2 * 10**6)

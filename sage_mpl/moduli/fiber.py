@@ -8,7 +8,7 @@ from typing import Any
 
 from sage.categories.tensor import tensor
 
-from sage_mpl.moduli import words
+from sage_mpl.moduli import word_calculus as words
 from sage_mpl.moduli.coefficients import field_of
 from sage_mpl.moduli.forms import LogLetter
 from sage_mpl.moduli.hopf import WordAlgebra
@@ -32,7 +32,7 @@ def last_letters(names: Sequence[str], along: str | None = None) -> tuple[LogLet
 
 def cubical_letters(names: Sequence[str]) -> tuple[LogLetter, ...]:
     """
-    Return Omega_m, in the numbering of :mod:`sage_mpl.moduli.words`.
+    Return Omega_m, in the numbering of :mod:`sage_mpl.moduli.word_calculus`.
 
     EXAMPLES::
 

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from math import prod
 from typing import Any
 
+from sage_mpl.algebra.sparse import add_entry
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.reading import normalised, variable_names
-from sage_mpl.moduli import words
+from sage_mpl.integrands.variables import normalised, variable_names
+from sage_mpl.moduli import word_calculus as words
 from sage_mpl.moduli.coefficients import (
     field_of,
     narrowed,
@@ -17,8 +18,7 @@ from sage_mpl.moduli.coefficients import (
 from sage_mpl.moduli.conversion import as_hyperlogarithm
 from sage_mpl.moduli.fiber import last_letters
 from sage_mpl.moduli.forms import LogLetter
-from sage_mpl.periods.ring import Periods
-from sage_mpl.sparse import add_entry
+from sage_mpl.periods.period_ring import Periods
 from sage_mpl.words.shuffle import Word
 
 

@@ -9,14 +9,18 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from sage_mpl.engine.letters import Alphabet, Exponents, coefficients_in
-from sage_mpl.engine.scalars import Scalar
-from sage_mpl.hyperlogs.polynomials import polynomial_to_sage, scalar_from_sage, scalar_to_sage
-from sage_mpl.hyperlogs.ring import Hyperlogarithms
-from sage_mpl.hyperlogs.terms import function_field
-from sage_mpl.periods.constants import Constant, Monomial, multiply_monomials
-from sage_mpl.periods.ring import Period, Periods
-from sage_mpl.sparse import Rational, add_entry, add_multiple, add_row
+from sage_mpl.algebra.constants import Constant, Monomial, multiply_monomials
+from sage_mpl.algebra.letters import Alphabet, Exponents, coefficients_in
+from sage_mpl.algebra.sage_polynomials import (
+    function_field,
+    polynomial_to_sage,
+    scalar_from_sage,
+    scalar_to_sage,
+)
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import Rational, add_entry, add_multiple, add_row
+from sage_mpl.hyperlogs.functions.function_ring import Hyperlogarithms
+from sage_mpl.periods.period_ring import Period, Periods
 from sage_mpl.words.shuffle import Word, shuffle
 
 Product = tuple[tuple[Word, ...], Monomial]  # a word of polynomials for each variable; a constant

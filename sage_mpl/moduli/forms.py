@@ -12,10 +12,10 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
+from sage_mpl.algebra.sparse import add_entry
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.reading import natural_order
+from sage_mpl.integrands.variables import natural_order
 from sage_mpl.moduli.coefficients import field_of, rational_function, sorted_names
-from sage_mpl.sparse import add_entry
 
 
 def sum_text(terms: list[tuple[Any, str]], is_latex: bool = False) -> str:

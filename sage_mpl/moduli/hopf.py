@@ -23,7 +23,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
-from sage_mpl.moduli import evaluation
+from sage_mpl.moduli import word_functions as evaluation
 from sage_mpl.moduli.coefficients import (
     as_coefficient,
     coefficient_ring,

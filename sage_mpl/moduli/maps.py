@@ -14,9 +14,9 @@ from sage.combinat.free_module import CombinatorialFreeModule
 from sage.modules.with_basis.morphism import ModuleMorphism
 from sage.structure.richcmp import op_EQ, op_NE
 
+from sage_mpl.algebra.sparse import add_multiple
 from sage_mpl.errors import MPLError, NotIntegrableError
 from sage_mpl.moduli.forms import Letter, OneForm, letters_of
-from sage_mpl.sparse import add_multiple
 
 
 def numbered_letters(numbers: Mapping[Letter, int], value: Any) -> dict[int, Any]:

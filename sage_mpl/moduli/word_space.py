@@ -19,7 +19,7 @@ from sage.symbolic.ring import SR
 
 from sage_mpl import limits
 from sage_mpl.errors import MPLError
-from sage_mpl.hyperlogs.ring import Hyperlogarithms
+from sage_mpl.hyperlogs.functions.function_ring import Hyperlogarithms
 from sage_mpl.moduli import forms
 from sage_mpl.moduli.coefficients import (
     sorted_names,

@@ -1,1 +1,1 @@
-"""The ring of constants, its tables and its numerical values."""
+"""The ring of constants."""

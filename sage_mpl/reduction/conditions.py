@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from sage_mpl.engine.letters import Alphabet, Letter, coefficients_in
-from sage_mpl.engine.scalars import Scalar
+from sage_mpl.algebra.letters import Alphabet, Letter, coefficients_in
+from sage_mpl.algebra.scalars import Scalar
+from sage_mpl.algebra.sparse import Rational, narrow
 from sage_mpl.errors import NotLinearlyReducibleError, OrderConditionError
-from sage_mpl.sparse import Rational, narrow
 
 ADVICE = "try another order, or exact_integral, which has no such condition"
 

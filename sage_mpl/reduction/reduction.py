@@ -28,16 +28,17 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from sage_mpl import limits
-from sage_mpl.engine.letters import Alphabet
+from sage_mpl.algebra.letters import Alphabet
+from sage_mpl.algebra.sage_polynomials import polynomial_to_sage, scalar_from_sage
 from sage_mpl.errors import (
     LimitExceededError,
     MPLError,
     NotLinearlyReducibleError,
     OrderConditionError,
 )
-from sage_mpl.hyperlogs.polynomials import polynomial_to_sage, scalar_from_sage
-from sage_mpl.hyperlogs.reading import Reader, natural_order, normalised, variable_names
-from sage_mpl.hyperlogs.ring import name_list
+from sage_mpl.hyperlogs.functions.function_ring import name_list
+from sage_mpl.integrands.reader import Reader
+from sage_mpl.integrands.variables import natural_order, normalised, variable_names
 from sage_mpl.reduction.conditions import check_step
 from sage_mpl.reduction.factors import Factor, FactorTable
 from sage_mpl.reduction.stages import Brackets, Stage

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from sage_mpl.sparse import add_entry, add_multiple
+from sage_mpl.algebra.sparse import add_entry, add_multiple
 
 Word = tuple[Any, ...]
 Combination = dict[Word, Any]

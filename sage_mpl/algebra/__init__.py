@@ -1,0 +1,1 @@
+"""Exact arithmetic: polynomials, constants, fans, and sparse linear algebra."""

@@ -1,0 +1,1 @@
+"""The fibration basis, on plain dictionaries."""

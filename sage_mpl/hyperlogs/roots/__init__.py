@@ -1,0 +1,1 @@
+"""Results with square roots of the parameters."""

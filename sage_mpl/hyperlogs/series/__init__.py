@@ -1,0 +1,1 @@
+"""Laurent series whose coefficients are results."""

@@ -1,0 +1,1 @@
+"""Normal forms at points and under substitutions, with the sides of their cuts."""

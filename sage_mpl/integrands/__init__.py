@@ -1,0 +1,1 @@
+"""An input read into terms, once, for every route."""

@@ -1,0 +1,1 @@
+"""Convergence, and the analytic continuation in eps."""

@@ -1,0 +1,1 @@
+"""From ranges to orthants, inside which the integrand is analytic."""

@@ -1,0 +1,1 @@
+"""A numerical check, which shares no integration step with the exact route."""

@@ -1,0 +1,1 @@
+"""Ways past a polynomial that is not linear."""

@@ -1,0 +1,1 @@
+"""Constants to and from symbolic expressions and text."""

@@ -1,0 +1,1 @@
+"""The tables of multiple zeta values and alternating sums."""

@@ -1,0 +1,1 @@
+"""Exact values of hyperlogarithms at algebraic numbers."""
