@@ -335,7 +335,16 @@ def MPLCubicalIntegrate(f: Any, var: Any, n: int) -> Any:
 
 
 class ReductionList(list[Any]):
-    """The entries [variables, polynomials, edges] of a reduction. Edges count from 1."""
+    """
+    The entries [variables, polynomials, edges] of a reduction. Edges count from 1.
+
+    EXAMPLES::
+
+        sage: from sage_mpl.procedures import *
+        sage: a = defform('a')
+        sage: MPLPolynomialReduction([a[1] + a[2], a[1] + 1], [a[1]])[0][:2]
+        [[a1], [a2 - 1]]
+    """
 
     def __init__(self, reduction: PolynomialReduction) -> None:
         super().__init__()

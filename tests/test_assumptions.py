@@ -13,6 +13,7 @@ from sage_mpl.all import (
     estimate_integral,
     exact_integral,
     exp,
+    feynman_integrate,
     forget,
     log,
     pi,
@@ -136,3 +137,9 @@ def test_a_job_keeps_the_assumptions_that_it_was_made_under(tmp_path):
     second = Job(exact_integral, 2 * INTEGRAND, [x])
     results = run_batch([first, second], tmp_path, workers=1)
     assert "a < 0" in str(results.failures[0]) and results[1] == 2 * b / a
+
+
+def test_the_route_of_the_paper_minds_assumptions():
+    assume(a < 0)
+    with pytest.raises(MPLError, match="a < 0"):
+        feynman_integrate(INTEGRAND, [x])

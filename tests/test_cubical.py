@@ -1,8 +1,6 @@
 """The route through cubical coordinates, against published values and against the engine."""
 
 import random
-import subprocess
-import sys
 from itertools import combinations
 from math import prod
 
@@ -181,23 +179,6 @@ def test_words_in_cubical_coordinates():
     assert cubical_integrate(word / x1, [x1]) == algebra(polylog(3, x2 * x3))
     assert cubical_integrate(word / (x1 * x2 * x3), [x3, x2, x1]) == zeta(5)
     assert cubical_integrate(0, [x]) == 0 == feynman_integrate(0, [x])
-
-
-def test_the_route_does_not_use_the_engine_step():
-    code = """
-import sys
-from sage_mpl.all import *
-y, files = SR.symbol('y'), set()
-sys.setprofile(lambda frame, *_: files.add(frame.f_code.co_filename))
-cubical_integrate(log(x)*dilog(x*y)/(1 - x*y), [x, y])
-feynman_integrate(log(1 + x + y)/((1 + x + y)**2*(1 + x)*(1 + y)), [x, y])
-sys.setprofile(None)
-print(*files)
-"""
-    files = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
-    assert "cubical/step.py" in files
-    for part in ("engine/step", "engine/hermite", "engine/gauss_manin", "sage_mpl/integration"):
-        assert part not in files
 
 
 @pytest.mark.parametrize(

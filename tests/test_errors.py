@@ -119,3 +119,11 @@ def test_three_symbols_that_all_occur_are_ambiguous():
         assert exact_integral(f, (x, a, b)) == exact_integral(f, [x, a, b]) == QQ(1) / 6
     with pytest.warns(UserWarning, match="read as one range"):
         assert exact_integral((x - a) * (b - x), (x, a, b))(a=1, b=7) == 36
+
+
+@pytest.mark.parametrize(
+    "text", ["(1 + sqrt(2))^(10^9)", "2^(1/1999)", "(1 + pi + log(2) + zeta(3))^1999"]
+)
+def test_huge_powers_of_constants_are_refused(text):
+    with pytest.raises(LimitExceededError):
+        exact_integral(SR(text) * x, [(x, 0, 1)])

@@ -14,7 +14,7 @@ MODULES = ["sage_mpl", "sage_mpl.formats", "sage_mpl.batch", "sage_mpl.procedure
 RETURNED_CLASSES = """
     Period Hyperlogarithm Symbol RadicalHyperlogarithm RadicalHyperlogarithms Series SeriesRing
     Estimate WordAlgebra BarWord CubicalAlgebra CubicalWord FiberAlgebra OneForm FormSpace WordMap
-    AlgebraMap Lift Retraction PolynomialReduction OrderReport ReductionList
+    AlgebraMap AlgebraMap Lift Retraction PolynomialReduction OrderReport ReductionList
 """.split()
 
 

@@ -19,6 +19,7 @@ from sage_mpl.cubical.ordered_integrand import (
 )
 from sage_mpl.errors import MPLError, OrderConditionError
 from sage_mpl.hyperlogs.functions.function_ring import name_list
+from sage_mpl.integrands.assumptions import check_positive
 from sage_mpl.moduli.fibration import Function, PathIntegrals, legs, ring_element, times_product
 from sage_mpl.reduction.conditions import ADVICE, cubical_products, leading_term, ordered_roots
 from sage_mpl.reduction.reduction import all_variables
@@ -128,6 +129,7 @@ def feynman_integrate(f: Any, variables: Any, parameters: Any = None) -> Any:
     if not (names := name_list(variables)):
         raise MPLError("give at least one variable to integrate")
     alphabet = Alphabet(all_variables(names, parameters, occurring_names(f)))
+    check_positive(alphabet.names[len(names) :], names)
     function = read_integrand(f, alphabet)
     _require_one_sign(function, len(names))
     for variable in range(len(names)):

@@ -22,6 +22,8 @@ from sage_mpl.integrands.variables import natural_order, normalised, variable_na
 from sage_mpl.moduli.conversion import as_hyperlogarithm
 from sage_mpl.periods.period_ring import Periods
 
+_LARGEST_WEIGHT_IN_SAGE = 17  # where the tables of Multizetas end
+
 
 def sorted_names(names: Iterable[str]) -> tuple[str, ...]:
     return tuple(sorted(set(names), key=natural_order))
@@ -95,7 +97,7 @@ def as_coefficient(value: Any) -> Any:
 
 def narrowed(value: Any) -> Any:
     """Move a period into ``QQ`` or ``Multizetas(QQ)`` if it lies there."""
-    if parent(value) is not Periods():
+    if parent(value) is not Periods() or value.weight() > _LARGEST_WEIGHT_IN_SAGE:
         return value
     try:
         return QQ(value) if value._constant.keys() <= {()} else value.multizeta()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -129,8 +129,9 @@ class Attempt:
             while waiting := [key for key in pools if key]:
                 is_slow = time.perf_counter() - self._start > cores.WORTH_A_FORK_SECONDS
                 if is_slow and len(waiting) > 1 and (count := cores.core_count()) > 1:
-                    parts = cores.forked_map(self._integrate, _shares(pools, count), bar)
-                    return summands + [summand for part in parts for summand in part]
+                    shares = _shares(pools, count)
+                    with closing(cores.forked_map(self._integrate, shares, bar)) as parts:
+                        return summands + [summand for part in parts for summand in part]
                 remaining = min(waiting, key=lambda key: key[0][0])
                 variable, systems = remaining[0][0], pools.pop(remaining)
                 if self.task.continued and len(systems) > (count := _summable(systems)):

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Sequence
 from fractions import Fraction
+from math import comb
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -12,6 +13,7 @@ from sage.symbolic.ring import SR
 
 from sage_mpl import limits
 from sage_mpl.algebra.algebraic_numbers import (
+    Algebraic,
     Number,
     as_constant,
     from_sage,
@@ -83,6 +85,12 @@ def rational_of_float(value: Any) -> Rational:
     return from_sage(exact)
 
 
+def _check_exponent(exponent: Any, power: Any) -> None:
+    if not isinstance(exponent, Algebraic):
+        limits.DEGREE.check(abs(int(exponent.numerator)), power)
+        limits.ROOT.check(int(exponent.denominator), power)
+
+
 def read_number(expression: Any) -> Number | None:
     """Return an algebraic number, or ``None`` if the expression is something else."""
     value = expression.pyobject() if expression.is_numeric() else expression
@@ -95,6 +103,8 @@ def read_number(expression: Any) -> Number | None:
     if expression.operator() in (add_vararg, mul_vararg, operator.pow):
         parts = [read_number(operand) for operand in expression.operands()]
         if all(part is not None for part in parts):
+            if expression.operator() is operator.pow:
+                _check_exponent(parts[1], expression)
             try:
                 return number(expression)
             except (TypeError, ValueError):
@@ -126,6 +136,8 @@ def constant_power(constant: Constant, power: int) -> Constant | None:
     base = constant if power >= 0 else inverse(constant)
     if base is None:
         return None
+    independent = sum(not m or len(m) == 1 and m[0].weight() > 0 for m in base)
+    limits.TERMS.check(comb(abs(power) + max(independent, 1) - 1, abs(power)))
     result = ONE
     for _ in range(abs(power)):
         result = multiply(result, base)
