@@ -1,5 +1,7 @@
 """Iterated integrals on the moduli spaces M_{0,n}, and exact Feynman integrals, for SageMath."""
 
+import gc as _gc
+
 from sage_mpl import startup as _startup  # noqa: F401  (first: it starts Sage and FLINT)
 
 # isort: split
@@ -30,8 +32,9 @@ from sage_mpl.periods.period_ring import Periods
 from sage_mpl.reduction.reduction import polynomial_reduction
 
 _moved.register_former_paths()
+_gc.collect()  # the one that the imports have made due, or the first integral would pay for it
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AmbiguousSideWarning",

@@ -1,8 +1,11 @@
 """Start Sage, then load python-flint so that it keeps to its own copy of FLINT."""
 
+import gc
 import importlib
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 def sage_namespaces() -> list[str]:
@@ -23,6 +26,19 @@ def sage_namespaces() -> list[str]:
     return ["sage.all"]
 
 
+@contextmanager
+def without_cycle_collection() -> Iterator[None]:
+    """Serve work that makes many objects and few cycles: each collection walks all of Sage."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@without_cycle_collection()
 def _start_sage() -> None:
     try:
         for name in sage_namespaces():

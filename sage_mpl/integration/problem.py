@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import gc
 import operator
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -30,6 +28,7 @@ from sage_mpl.integration.domain.size_limits import check_size
 from sage_mpl.integration.domain.task import Task
 from sage_mpl.integration.ordering.orders import Width
 from sage_mpl.integration.ordering.search import integrate_task
+from sage_mpl.startup import without_cycle_collection
 
 
 class ParameterRangeWarning(UserWarning):
@@ -54,18 +53,6 @@ def _checked_order(order: Any, eps: str | None) -> int | None:
         raise MPLError("order needs the variable of the expansion, eps=")
     limits.ORDER.check(abs(order))
     return None if eps is None else order
-
-
-@contextmanager
-def _without_cycle_collection() -> Iterator[None]:
-    """The engine makes many dictionaries and few cycles, and each collection walks all of Sage."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class Problem:
@@ -129,7 +116,7 @@ class Problem:
             return ring(total.get(0, 0))
         return laurent_series(total, ring, self.eps, (self.order or 0) + 1)
 
-    @_without_cycle_collection()
+    @without_cycle_collection()
     def solve(
         self,
         integrand: Expression,
