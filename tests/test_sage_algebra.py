@@ -250,3 +250,12 @@ def words_with_functions_as_coefficients():
 
 def test_words_need_no_engine():
     assert forbidden_calls(words_with_functions_as_coefficients) == []
+
+
+def test_a_lift_does_not_return_as_another_word():
+    algebra = BarAlgebra(2)
+    (x1, x2), (dx1, dx2), fiber = algebra.coordinates(), algebra.differentials(), algebra.fiber()
+    for word, other in (fiber.bar(dx2 / (1 - x2)), algebra), (algebra.bar(dx1 / x1), fiber):
+        assert word.parent()(word.lift()) == word
+        with pytest.raises(MPLError, match="not those of"):
+            other(word.lift())

@@ -23,6 +23,7 @@ from sage_mpl.integrands.variables import (
     normalised,
     variable_names,
 )
+from sage_mpl.periods.elements.recipes import product_of
 from sage_mpl.periods.expressions.constant_reader import (
     as_hlog,
     constant_log,
@@ -35,6 +36,15 @@ from sage_mpl.periods.expressions.constant_reader import (
 from sage_mpl.periods.period_ring import Period
 
 _HOPELESS_DEGREE = 100  # below, the search is quick, and it may find that a letter drops out
+
+
+class Combination(Expression):
+    """A symbolic expression that holds results, as a sum of cofactors times ring elements."""
+
+    def __init__(self, source: Any, summands: list[tuple[Expression, Expression]]) -> None:
+        products = (term for cofactor, element in summands for term in cofactor * element)
+        super().__init__(summands[0][0].alphabet, products)
+        self.source, self.summands = source, summands
 
 
 class Reader:
@@ -60,10 +70,22 @@ class Reader:
             if value.parent().is_field():
                 self.check_locus(value, scalar_from_sage(self.alphabet, value.denominator()))
             return Expression.rational(scalar_from_sage(self.alphabet, value))
+        if self._integrated and (combination := self._read_results(value)) is not None:
+            return combination
         try:
             return self._read(value)
         except ZeroDivisionError:
             raise MPLError(f"a denominator of {value} is 0") from None
+
+    def _read_results(self, value: Any) -> Combination | None:
+        """Take results from their rings, since their formulas may be on another sheet."""
+        if (recipe := getattr(value, "_recipe", None)) is None:
+            return None
+        products = [(cofactor, product_of(calls)) for cofactor, calls in recipe.products()]
+        try:
+            return Combination(value, [(self(left), self(right)) for left, right in products])
+        except MPLError:  # such as roots or variables that cancel in the formula
+            return None
 
     def scalar(self, value: Any, role: str) -> Scalar:
         scalar = self(value).as_scalar()

@@ -99,13 +99,14 @@ def exact_integral(
 def _ambiguous_integral(f: Any, triple: tuple[Any, ...], options: dict[str, Any]) -> Any:
     """Read (x, a, b) as three variables if that integral has a value, and else as one range."""
     advice = f"write [{triple}] for one range, or {list(triple)} for three variables"
+    value = None
     try:
         value = exact_integral(f, list(triple), **options)
     except NotLinearlyReducibleError as error:
         raise NotLinearlyReducibleError(f"{error} Also, {triple} is ambiguous: {advice}") from None
     except MPLError:
         pass
-    else:
+    if value:  # a scaleless 0 is no sign that three variables were meant
         warnings.warn(f"{triple} is read as three variables: {advice}", stacklevel=3)
         return value
     warnings.warn(f"{triple} is read as one range: {advice}", stacklevel=3)

@@ -112,6 +112,13 @@ class Retraction(_Conversion):
         return "Retraction"
 
     def _call_(self, element: Any) -> BarWord:
+        own, theirs = set(self.codomain().variable_names()), set(_names(self.domain()))
+        # The names w0, w1, ... are positions, and w1 also names a form on M_{0,n}.
+        if own != theirs and (self.codomain()._names_are_positions() or "w0" in theirs - own):
+            raise MPLError(
+                f"the letters of {self.domain()} are not those of the {self.codomain()}: convert "
+                "into the algebra that the word was lifted from first"
+            )
         is_free = isinstance(self.domain(), FreeAlgebra_generic)
         spelled = {
             tuple(map(str, word.to_list() if is_free else word)): c

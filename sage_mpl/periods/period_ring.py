@@ -40,7 +40,7 @@ from sage_mpl.numerics.precision import approximation, requested_bits, sage_ball
 from sage_mpl.periods.elements.elementary_functions import add_elementary_functions
 from sage_mpl.periods.elements.equality import algebraic_value, canonical, constant_hash, is_zero
 from sage_mpl.periods.elements.exact_value import ExactRing, ExactValue
-from sage_mpl.periods.elements.precise_expression import plain, precise
+from sage_mpl.periods.elements.precise_expression import kept_precise, plain
 from sage_mpl.periods.elements.subs_arguments import substitutions
 from sage_mpl.periods.expressions.constant_reader import inverse, read_constant
 from sage_mpl.periods.expressions.constant_text import constant_text
@@ -312,7 +312,7 @@ class Period(ExactValue):
         return total
 
 
-add_elementary_functions(Period, plain, precise)
+add_elementary_functions(Period, kept_precise)
 
 
 class Periods(ExactRing):

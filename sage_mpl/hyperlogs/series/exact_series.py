@@ -16,7 +16,7 @@ from sage_mpl.hyperlogs.functions.operands import has_order_term
 from sage_mpl.numerics.sage_fields import is_inexact
 from sage_mpl.periods.elements.equality import formally, is_formal
 from sage_mpl.periods.elements.exact_value import ExactValue
-from sage_mpl.periods.elements.precise_expression import PreciseExpression
+from sage_mpl.periods.elements.precise_expression import PreciseExpression, plain
 
 
 def _formal(names: str) -> list[Any]:
@@ -132,9 +132,10 @@ class ExactSeries(LaurentSeries):
     def _symbolic_(self, ring: Any) -> Any:
         x = SR.symbol(self.variable())
         terms = (
-            value._as_symbolic() * x**k * (x.log() ** power if power else 1)
+            SR(value) * x**k * (x.log() ** power if power else 1)
             for k, c in self._by_order().items()
             for power, value in self._values(c).items()
         )
         rest = (x ** self.prec()).Order() if self.prec() < Infinity else SR(0)
-        return PreciseExpression(sum(terms, rest), self)
+        total = sum(terms, rest)
+        return PreciseExpression(plain(total), self, getattr(total, "_recipe", None))

@@ -29,7 +29,10 @@ def check_size(reader: Reader, integrand: Expression, ranges: Sequence[Range]) -
         limits.TOTAL_DEGREE.check(degree_in(integrand, variable))
     letters = dict.fromkeys(critical_letters(integrand))
     for letter in letters:
-        if is_hopeless(degrees := letter.degrees[: len(ranges)]):
+        # Elsewhere the search refuses soon enough, and only if it needs the roots.
+        is_pole = len(ranges) == 1 and any(s.exponents.get(letter, 0) < 0 for _, s in integrand)
+        degrees = list(filter(None, letter.degrees[: len(ranges)]))
+        if (is_pole or len(degrees) > 1) and is_hopeless(degrees):
             raise LimitExceededError(
                 "the integrand is singular at the roots of an irreducible polynomial of degree "
                 f"{max(degrees)}, and the limit is {limits.FIELD.largest}: {abridged(letter)}"

@@ -12,6 +12,7 @@ from typing import Any
 import numpy
 from flint import ctx
 from sage.misc.lazy_import import LazyImport
+from sage.symbolic.ring import SR
 
 from sage_mpl import limits
 from sage_mpl.algebra.algebraic_numbers import Algebraic, to_sage
@@ -20,6 +21,7 @@ from sage_mpl.algebra.substitution import substitution
 from sage_mpl.errors import MPLError
 from sage_mpl.hyperlogs.values.arguments import complete_point, named_values
 from sage_mpl.integrands.expression import Expression
+from sage_mpl.integrands.reader import Combination
 from sage_mpl.integrands.variables import normalised, variable_names
 from sage_mpl.integration.divergences.by_parts import convergent_form
 from sage_mpl.integration.divergences.convergence import check_regulated
@@ -105,10 +107,13 @@ def estimate_problem(
     if samples < 2 * _REPLICAS:
         raise MPLError(f"an estimate needs at least {2 * _REPLICAS} samples")
     limits.SAMPLES.check(samples)
-    for name, value in point.items():
-        integrand = integrand.mapped(
-            substitution(alphabet.names.index(name), Scalar(alphabet, value))
-        )
+    if point and isinstance(integrand, Combination):  # its results must stay on their sheets
+        integrand = problem.reader(integrand.source.subs(**{a: to_sage(point[a]) for a in point}))
+    else:
+        for name, value in point.items():
+            integrand = integrand.mapped(
+                substitution(alphabet.names.index(name), Scalar(alphabet, value))
+            )
     fixed = {alphabet.names.index(name): float(to_sage(value)) for name, value in point.items()}
     integrands = _regularised(problem, integrand)
     means: list[dict[int, complex]] = []
@@ -166,4 +171,5 @@ def estimate_integral(
     problem = Problem(
         read_ranges(variables), variable_names(f), projective=projective, eps=eps, order=order
     )
+    f = SR(f) if at and hasattr(f, "_expression") else f
     return estimate_problem(problem, problem.reader(f), at or {}, samples)

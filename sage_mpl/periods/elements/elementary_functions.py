@@ -1,6 +1,7 @@
 """Sage's functions ask their argument for a method of their name: these keep its digits."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sage.functions import all as functions
@@ -17,12 +18,12 @@ _DOCUMENTATION = (
 )
 
 
-def add_elementary_functions(cls: type, plain: Callable, precise: Callable) -> None:
+def add_elementary_functions(cls: type, kept_precise: Callable) -> None:
     """Give a class one method for each function, which Sage applies to the plain expression."""
 
     def method_for(name: str) -> Callable[..., Any]:
         def method(self: Any, **options: Any) -> Any:
-            return precise(getattr(functions, name)(plain(self), **options))
+            return kept_precise(partial(getattr(functions, name), **options), self)
 
         method.__name__, method.__doc__ = name, _DOCUMENTATION.format(name=name)
         return method

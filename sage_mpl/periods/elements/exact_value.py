@@ -40,6 +40,7 @@ from sage_mpl.periods.elements.comparands import Comparands
 from sage_mpl.periods.elements.equality import is_formal, is_zero
 from sage_mpl.periods.elements.ordered_value import OrderedValue
 from sage_mpl.periods.elements.precise_expression import PreciseExpression, constant_vanishes, plain
+from sage_mpl.periods.elements.recipes import Recipe
 from sage_mpl.periods.expressions.enclosures import constant_in_field
 from sage_mpl.periods.expressions.symbolic_functions import exact_number
 from sage_mpl.periods.values.vanishing import constant_ball
@@ -88,7 +89,7 @@ class ExactValue(OrderedValue):
         return self
 
     def _symbolic_(self, ring: Any) -> Any:
-        return PreciseExpression(self._as_symbolic(), self)
+        return PreciseExpression(self._as_symbolic(), self, Recipe.of(self))
 
     def __bool__(self) -> bool:
         return self._has_terms() and (is_formal.get() or not self._vanishes())

@@ -7,19 +7,20 @@ Sage's ``e`` has a subclass of ``Expression`` to itself, which is why that one i
 from __future__ import annotations
 
 import operator
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
 from sage.functions.generalized import sgn
+from sage.functions.other import Order
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF
 from sage.structure.element import parent
 from sage.symbolic.assumptions import assumptions
 from sage.symbolic.constants import e
 from sage.symbolic.expression import Expression
+from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from sage_mpl.errors import MPLError
@@ -36,6 +37,7 @@ from sage_mpl.numerics.sage_fields import (
 )
 from sage_mpl.periods.elements.elementary_functions import add_elementary_functions
 from sage_mpl.periods.elements.equality import is_zero, unproved
+from sage_mpl.periods.elements.recipes import Recipe, applied
 from sage_mpl.periods.elements.subs_arguments import is_substitution, substitutions
 from sage_mpl.periods.expressions.constant_reader import read_constant
 from sage_mpl.periods.expressions.enclosures import ExpressionValue
@@ -50,11 +52,14 @@ _MIRRORED = {
     operator.gt: operator.lt,
     operator.ge: operator.le,
 }
-_KEPT_METHODS = (
-    "abs real real_part imag imag_part conjugate sqrt log expand factor collect combine simplify "
-    "simplify_full full_simplify simplify_rational simplify_log canonicalize_radical coefficient "
-    "derivative diff numerator denominator"
+_REWRITINGS = (
+    "expand factor collect combine normalize simplify simplify_full full_simplify "
+    "simplify_rational simplify_log canonicalize_radical __copy__"
 )
+_OPERATIONS = (
+    "abs real real_part imag imag_part conjugate sqrt log derivative diff __abs__ __invert__"
+)
+_PARTS = "numerator denominator coefficients list"
 
 
 def plain(expression: Any) -> Any:
@@ -62,9 +67,16 @@ def plain(expression: Any) -> Any:
     return Expression(SR, SR(expression))
 
 
-def precise(value: Any, origin: Any = None) -> Any:
+def precise(value: Any, origin: Any = None, recipe: Recipe | None = None) -> Any:
+    if isinstance(value, list):
+        return list(map(precise, value))
     is_plain = type(value) is Expression and not value.is_relational()
-    return PreciseExpression(value, origin) if is_plain else value
+    return PreciseExpression(value, origin, recipe) if is_plain else value
+
+
+def kept_precise(operation: Callable[[Any], Any], value: Any) -> Any:
+    """Apply one of Sage's operations to the expression of a result."""
+    return precise(operation(plain(value)), None, applied(operation, value))
 
 
 def constant_vanishes(expression: Any) -> bool:
@@ -160,27 +172,52 @@ def _operator_pair(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
             return SR(like(number, ExpressionValue(plain(self)).in_field))
         return plain(self)
 
+    def combined(left: Any, right: Any, value: Any) -> Any:
+        if type(value) is not Expression:
+            return value
+        recipe = applied(
+            operation, *(SR(a) if hasattr(a, "_vanishes") else a for a in (left, right))
+        )
+        return precise(value, _combined_function(operation, left, right), recipe)
+
     def bare(value: Any) -> Any:
         is_result = isinstance(value, PreciseExpression) or hasattr(value, "_vanishes")
         return plain(value) if is_result else value
 
     def forward(self: PreciseExpression, other: Any) -> Any:
-        value = operation(operand(self, other), bare(other))
-        return precise(value, _combined_function(operation, self, other))
+        return combined(self, other, operation(operand(self, other), bare(other)))
 
     def reflected(self: PreciseExpression, other: Any) -> Any:
-        value = operation(bare(other), operand(self, other))
-        return precise(value, _combined_function(operation, other, self))
+        return combined(other, self, operation(bare(other), operand(self, other)))
 
     return forward, reflected
 
 
-def _kept_precise(name: str) -> Callable[..., Any]:
+def _kept_method(name: str) -> Callable[..., Any]:
     def method(self: PreciseExpression, *arguments: Any, **options: Any) -> Any:
-        return precise(getattr(plain(self), name)(*arguments, **options))
+        operation = operator.methodcaller(name, *arguments, **options)
+        if name in _OPERATIONS.split():
+            return kept_precise(operation, self)
+        return precise(
+            operation(plain(self)), None, None if name in _PARTS.split() else self._recipe
+        )
 
     method.__doc__ = f"Apply Sage's ``{name}``. The result keeps its digits."
     return method
+
+
+def _known_terms(expression: Any, variable: Any, order: Any) -> Any:
+    """Leave out the O-terms, none of which may reach this power of the variable."""
+    pattern, terms = Order(SR.wild()), []
+    if not expression.has(pattern):
+        return expression
+    for term in expression.operands() if expression.operator() is add_vararg else [expression]:
+        size = term.substitute(pattern == SR.wild())
+        if not term.has(pattern) or not term.has(variable):
+            terms.append(term)
+        elif size.expand().low_degree(variable) <= order:
+            raise MPLError(f"the coefficient of {variable**order} is not known, because of {term}")
+    return sum(terms, SR(0))
 
 
 def _conversion(name: str) -> Callable[[Any, Any], Any]:
@@ -217,19 +254,19 @@ class PreciseExpression(type(e)):  # type: ignore[misc]
         (0.0192714258675383, 0.00884990308918233)
     """
 
-    def __init__(self, expression: Any, origin: Any = None) -> None:
+    def __init__(self, expression: Any, origin: Any = None, recipe: Recipe | None = None) -> None:
         Expression.__init__(self, SR, expression)
         self._origin = origin  # the result that this is the formula of
+        self._recipe = recipe
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PreciseExpression, (plain(self),)
+        return PreciseExpression, (plain(self), self._origin, self._recipe)
 
     __add__, __radd__ = _operator_pair(operator.add)
     __sub__, __rsub__ = _operator_pair(operator.sub)
     __mul__, __rmul__ = _operator_pair(operator.mul)
     __truediv__, __rtruediv__ = _operator_pair(operator.truediv)
     __pow__, __rpow__ = _operator_pair(operator.pow)
-    __invert__, __abs__ = _kept_precise("__invert__"), _kept_precise("__abs__")
 
     def __neg__(self) -> Any:
         return self * -1
@@ -255,34 +292,66 @@ class PreciseExpression(type(e)):  # type: ignore[misc]
             point |= {a: symbolic_number(exact_number(x)) for a, x in floats.items()}
         except MPLError:  # patterns and bad input are left to Sage
             return precise(plain(self).substitute(*arguments, **values))
-        value = self._function_value(point)
-        if floats:
-            if value is None:
-                value = precise(plain(self).substitute(**point))
-            if value.variables():  # 1/10 is easier to go on with than its binary neighbour
-                point |= {a: QQ(x) for a, x in floats.items() if is_real_field(parent(x))}
-                return precise(plain(self).substitute(**point))
+        if not floats:
+            return self._at(operator.methodcaller("substitute", *arguments, **values))
+        if not (value := self._at(operator.methodcaller("substitute", **point))).variables():
             with suppress(TypeError):
                 return SR(value.n(min(precision(parent(x)) for x in floats.values())))
-        elif value is not None:
-            return value
-        return precise(plain(self).substitute(*arguments, **values))
+        # 1/10 is easier to go on with than its binary neighbour.
+        point |= {a: QQ(x) for a, x in floats.items() if is_real_field(parent(x))}
+        return self._at(operator.methodcaller("substitute", **point))
 
-    def _function_value(self, point: dict[str, Any]) -> Any:
-        function = function_behind(self)
-        if function is None or point.keys() != {*function.parent().variable_names()}:
-            return None
-        try:
-            numbers = {a: symbolic_number(exact_number(value)) for a, value in point.items()}
-        except MPLError:
-            return None
-        try:
-            return SR(function(numbers))
-        except MPLError as error:
-            warnings.warn(f"taking the principal value of the formula: {error}", stacklevel=3)
-        return None
+    def _at(self, substitution: Callable[[Any], Any]) -> Any:
+        recipe = applied(substitution, self)
+        formula, recipe = recipe and recipe.with_values() or (substitution(plain(self)), recipe)
+        return precise(formula, None, recipe)
 
     subs = substitute
+
+    def coefficient(self, s: Any, n: Any = 1) -> Any:
+        """
+        Return a coefficient as Sage does, but refuse one that an O-term hides.
+
+        EXAMPLES::
+
+            sage: eps = var('eps')
+            sage: SR(exact_integral(x^(eps - 1), [(x, 0, 2)], eps=eps)).coefficient(eps, 0)
+            log(2)
+        """
+        if not (s := SR(s)).is_symbol():
+            return precise(plain(self).coefficient(s, n))
+        recipe = self._recipe
+        if recipe and any(c.formula().has(s) for _, calls in recipe.products() for c in calls):
+            recipe = None
+        elif recipe:
+            twin = _known_terms(recipe.expression.expand(), s, n)
+            recipe = recipe._replace(expression=twin.coefficient(s, n))
+        return precise(_known_terms(plain(self), s, n).coefficient(s, n), None, recipe)
+
+    def is_positive(self) -> bool:
+        """
+        Tell whether this is known to be positive, which for a constant is decided.
+
+        EXAMPLES::
+
+            sage: (pi*exact_integral(x^40/(3 + x), [(x, 0, 1)])).is_positive()
+            True
+        """
+        if not self.variables():
+            with suppress(TypeError):
+                return _real_number(plain(self)).compare(0) > 0
+        return plain(self).is_positive()
+
+    def is_negative(self) -> bool:
+        """
+        Tell whether this is known to be negative, which for a constant is decided.
+
+        EXAMPLES::
+
+            sage: (pi*exact_integral(x^40/(3 + x), [(x, 0, 1)])).is_negative()
+            False
+        """
+        return (-self).is_positive()
 
     def sign(self) -> Any:
         """
@@ -379,9 +448,9 @@ class PreciseExpression(type(e)):  # type: ignore[misc]
         return not self._equals(SR(0))
 
 
-add_elementary_functions(PreciseExpression, plain, precise)
-for _name in _KEPT_METHODS.split():
-    setattr(PreciseExpression, _name, _kept_precise(_name))
+add_elementary_functions(PreciseExpression, kept_precise)
+for _name in f"{_REWRITINGS} {_OPERATIONS} {_PARTS}".split():
+    setattr(PreciseExpression, _name, _kept_method(_name))
 
 
 class _Relation(Expression):
