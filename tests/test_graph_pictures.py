@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from sage_mpl import FeynmanGraph
 
@@ -59,3 +60,16 @@ def test_lines_keep_apart(name):
     for first, second in combinations(lines, 2):
         is_close = abs(first[:, None] - second) < gap
         assert max(is_close.any(axis=0).mean(), is_close.any(axis=1).mean()) < 0.4
+
+
+@pytest.mark.parametrize(
+    "edges, legs", [("12 12 12 12 22 22 23 13", "13"), GRAPHS["banana"], GRAPHS["bubbles"]]
+)
+def test_labels_keep_apart(edges, legs):
+    picture = graph(edges, legs).plot()
+    figure = picture.matplotlib(figsize=4.5, axes=False, aspect_ratio=1)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    boxes = [label.get_window_extent(canvas.get_renderer()) for label in figure.axes[0].texts]
+    assert len(boxes) == len(edges.split()) + len(legs)
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
