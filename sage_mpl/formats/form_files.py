@@ -11,17 +11,20 @@ _DECLARATION = (
     r"nf|nfunctions?|v|vectors?|i|index|indices)[\s,]"
 )
 _DISPLAY = r"(?:print|format|on|off|b|brackets?|ab|antibrackets?|polyratfun|n?write)\b"
+_OUTPUT = r"\#(?:write|message|printtimes|create|append|close)\b.*"
 _FLAGS = re.IGNORECASE | re.ASCII
 
 _COMMENT_LINE = re.compile(r"^\*.*", re.MULTILINE)
+# Groups are atomic, since Python before 3.11.5 mismatches a group with a possessive repeat.
 _PROGRAM = re.compile(
-    rf"(?:\s|#.*+)*+(?:(?<![^\n])\*|{_DEFINITION}|(?:{_DECLARATION}|{_DISPLAY})[^;=]*+;[^=]*+=)",
+    rf"(?>(?:\s|#.*+)*)"
+    rf"(?:(?<![^\n])\*|{_DEFINITION}|(?:{_DECLARATION}|{_DISPLAY})[^;=]*+;[^=]*+=)",
     _FLAGS,
 )
 # A range of powers, as in "Symbol ep(:2)", drops terms, and so does "PolyRatFun rat(expand, ...)".
 _HARMLESS = re.compile(
-    rf"(?:\s|;|\*.*|#[-+:].*|\.(?:sort|store|global)\b(?::[^;\n]*;)?|\.end\b(?s:.*)"
-    rf"|(?:{_DECLARATION}|{_DISPLAY})(?:[^;=:(]|\((?:anti)?symmetric\))*+;)*+",
+    rf"(?:\s|;|\*.*|#[-+:].*|{_OUTPUT}|\.(?:sort|store|global)\b(?::[^;\n]*;)?|\.end\b(?s:.*)"
+    rf"|(?:{_DECLARATION}|{_DISPLAY})(?>(?:\[[^\]\n;]*\]|[^;=:(]|\((?:anti)?symmetric\))*);)*",
     _FLAGS,
 )
 _ASSIGNMENT = re.compile(rf"{_DEFINITION}|{_NAME}\s*=", _FLAGS)
@@ -30,6 +33,13 @@ _LOG = re.compile(
 )
 # The listing of the program is indented further.
 _PRINTED = re.compile(rf"(?:^   |\A\s*(?!Time =)){_NAME} ?=", re.MULTILINE)
+# Print indents the name by 3 and the terms by 6 or 7; #write may give the terms alone.
+_LAYOUT = re.compile(rf"\s*{_NAME} ?= *\n {{6}}|\n* {{3}}{_NAME} ?=|\n* {{6}}(?: [-+] |\w)")
+
+
+def has_printed_layout(text: str) -> bool:
+    """Tell whether a text is indented as FORM prints an expression."""
+    return bool(_LAYOUT.match(text))
 
 
 def _blank(text: str) -> str:

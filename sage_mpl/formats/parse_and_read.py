@@ -1,6 +1,7 @@
 """The functions ``parse`` and ``read``."""
 
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,31 @@ from sage_mpl.formats.parser import Parser
 from sage_mpl.formats.source import Source
 from sage_mpl.formats.syntaxes import syntax_named
 from sage_mpl.formats.vocabulary import Vocabulary
+
+
+def _expression(source: Source, vocabulary: Vocabulary) -> Any:
+    try:
+        value = Parser(source, vocabulary).expression()
+        if not vocabulary.needs_second_pass():
+            return value
+    except ParseError:
+        if not vocabulary.needs_second_pass():  # else a provisional value may be to blame
+            raise
+    return Parser(source, vocabulary).expression()
+
+
+def _parse(text: str | bytes, syntax: str | None) -> Any:
+    given = None if syntax is None else syntax_named(syntax)
+    source = Source(text, given.name if given else None)
+    vocabulary = Vocabulary(source, given)
+    value = _expression(source, vocabulary)
+    if not given and source.has_form_layout and (names := vocabulary.form_zetas_as_symbols()):
+        warnings.warn(
+            f"this looks like FORM's output, but only its layout says so, and {', '.join(names)} "
+            "stayed symbolic: pass syntax='form' for zeta values, or syntax='sage' for variables",
+            stacklevel=3,
+        )
+    return value
 
 
 def parse(text: str | bytes, syntax: str | None = None) -> Any:
@@ -49,17 +75,7 @@ def parse(text: str | bytes, syntax: str | None = None) -> Any:
         ParseError: line 1, column 1, at 'dilog(x)': ambiguous: this is dilog(-x + 1) in 'maple' and
         dilog(x) in 'sage' syntax: pass syntax=
     """
-    given = None if syntax is None else syntax_named(syntax)
-    source = Source(text, given.name if given else None)
-    vocabulary = Vocabulary(source, given)
-    try:
-        value = Parser(source, vocabulary).expression()
-        if not vocabulary.needs_second_pass():
-            return value
-    except ParseError:
-        if not vocabulary.needs_second_pass():  # else a provisional value may be to blame
-            raise
-    return Parser(source, vocabulary).expression()
+    return _parse(text, syntax)
 
 
 def read(path: str | os.PathLike[str], syntax: str | None = None) -> Any:
@@ -78,7 +94,7 @@ def read(path: str | os.PathLike[str], syntax: str | None = None) -> Any:
     file = Path(path).expanduser()
     limits.TEXT.check(file.stat().st_size)
     try:
-        return parse(file.read_bytes(), syntax)
+        return _parse(file.read_bytes(), syntax)
     except ParseError as error:
         error.args = (f"{file}, {error}",)
         raise

@@ -1,11 +1,13 @@
 """One grammar for every syntax, by recursive descent. No text is ever evaluated as code."""
 
 import operator
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from string import ascii_letters, digits
 from typing import Any
 
+from sage.functions.other import sqrt
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
@@ -21,7 +23,7 @@ from sage_mpl.formats.vocabulary import Vocabulary, head_of
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _NAME_START = frozenset(ascii_letters + "_πⅈⅇ")
 _NUMBER_START = frozenset(digits + ".")
-_FACTOR_START = _NAME_START | frozenset(digits + "(")
+_FACTOR_START = _NAME_START | frozenset(digits + "(√")
 _LARGEST_DECIMAL_DENOMINATOR = 1024
 _LONGEST_REMEMBERED_CALL = 64
 
@@ -30,9 +32,17 @@ def _number(token: str) -> Any:
     limits.DIGITS.check(len(token))
     if token.isdigit():
         return SR(ZZ(token, 10))
-    if "e" in token.lower() or len(token) > 30:
+    mantissa, _, exponent = token.partition("*^")
+    if mantissa.isdigit():
+        power = ZZ(exponent.removeprefix("+"), 10)
+        limits.DIGITS.check(int(abs(power)))
+        return SR(ZZ(mantissa, 10) * ZZ(10) ** power)
+    if re.search("[^`]`[-+]", mantissa):
+        raise MPLError("ambiguous: the sign may belong to the precision: put a space before it")
+    decimal = mantissa.partition("`")[0]
+    if exponent or "e" in decimal.lower() or len(decimal) > 30:
         raise MPLError("a float is not exact: write a fraction")
-    value = Fraction(token)
+    value = Fraction(decimal)
     if _LARGEST_DECIMAL_DENOMINATOR % value.denominator:
         raise MPLError(f"a float is not exact: write {value} if that is what it means")
     return SR(QQ((value.numerator, value.denominator)))
@@ -44,6 +54,7 @@ class Parser:
         self._tokens = source.tokens
         self._index = 0
         self._depth = 0
+        self._open_roots = 0
         self._first_word: int | None = None
         self._known: dict[str, Any] = {}  # the names, numbers and short calls met so far
 
@@ -154,8 +165,11 @@ class Parser:
         self._index += 1
         if token == "(":
             return self._bracket(start)
+        if token == "√":
+            return self._root(start)
         if self._opens_list(token):
-            raise self._error("a list can only be the argument of a function", start)
+            hint = ", and FORM's [name] cannot be a symbol" if token == "[" else ""
+            raise self._error(f"a list can only be the argument of a function{hint}", start)
         if token[:1] in _NAME_START and token[-1] in "([":
             return self._call(start)
         if token[:1] in _NAME_START:
@@ -165,6 +179,17 @@ class Parser:
         else:
             raise self._error("expected a number, a name or a bracket", start)
         return self._known[token]
+
+    def _root(self, start: int) -> Any:
+        """Read Mathematica's root sign, which takes in a power but no further factor."""
+        if not self._vocabulary.is_mathematica:
+            cause = "ambiguous: it is unclear where this root ends: write sqrt(...)"
+            raise self._error(cause, start)
+        self._open_roots += 1
+        limits.NESTING.check(self._open_roots + self._depth)
+        value = self._at(start, sqrt, self._power())
+        self._open_roots -= 1
+        return value
 
     def _opens_list(self, token: str) -> bool:
         is_full_form = token.startswith("List") and head_of(token) == "List["

@@ -8,7 +8,7 @@ from itertools import accumulate, islice
 from sage_mpl import limits
 from sage_mpl.errors import MPLError
 from sage_mpl.formats import characters
-from sage_mpl.formats.form_files import form_expression
+from sage_mpl.formats.form_files import form_expression, has_printed_layout
 from sage_mpl.formats.parse_error import ParseError
 from sage_mpl.formats.syntaxes import FUNCTION_NAMES
 
@@ -34,7 +34,7 @@ _LINE_COMMENTS = {"mathematica": "", "ginac": r"|(?:#|//).*", "form": r"|(?m:^\*
 _GREEK = "".join(characters.UNICODE_LETTERS)
 _REWRITTEN = (
     r"(?P<continuation>(?<=\d)\\[ \t]*\n[ \t]*(?=\d)|\\[ \t]*\n)"
-    rf"|(?P<greek>[{_GREEK}])(?<![A-Za-z_π{_GREEK}\]].)(?![A-Za-zπ{_GREEK}]|\\\[)"
+    rf"|(?P<greek>[{_GREEK}])(?<![A-Za-z_π{_GREEK}\]].)(?![A-Za-zπ{_GREEK}]|\\[\[:.])"
     r"|(?P<power>⁻?[⁰¹²³⁴-⁹]+)"
 )
 _LABEL = re.compile(
@@ -48,7 +48,8 @@ _LABEL = re.compile(
 _TOKEN = re.compile(
     r"[A-Za-z_][A-Za-z0-9_]++(?:[ \t]*+[(\[])?|[A-Za-z_](?:\(|[ \t]*+\[)?"
     r"|(?:[0-9]++\.?+|\.(?=[0-9]))[0-9]*+(?:[eE][-+]?[0-9]+)?"
-    r"|\*\*|!!|(?<=[\w)\]!])[^\S\n]*+\n\s*+(?=[\w(])|\S"
+    r"(?:``?(?:[-+]?(?:[0-9]++\.?+|\.(?=[0-9]))[0-9]*+)?)?(?:\*\^[-+]?[0-9]++)?"
+    r"|\*\*|!!|(?<=[\w)\]!])[^\S\n]*+\n\s*+(?=[\w(√])|\S"
 )
 _DEPTH_STEP = dict.fromkeys("([{", 1) | dict.fromkeys(")]}", -1)
 
@@ -75,17 +76,16 @@ def _end_of_comment(text: str, start: int) -> int:
     raise MPLError("this comment is never closed")
 
 
-def _replacement(match: re.Match[str]) -> str:
-    text = match[0]
-    if match.lastgroup == "word":
+def _replacement(kind: str | None, text: str) -> str:
+    if kind == "word":
         return characters.plain_word(text)
-    if match.lastgroup == "greek":
+    if kind == "greek":
         return characters.UNICODE_LETTERS[text]
-    if match.lastgroup == "power":
+    if kind == "power":
         return f"^({text.translate(_SUPERSCRIPTS)})"
     if text.startswith("/*") and not text[2:].endswith("*/"):
         raise MPLError("this comment is never closed")
-    return " " if match.lastgroup == "comment" else ""
+    return " " if kind == "comment" else ""
 
 
 class Source:
@@ -104,6 +104,7 @@ class Source:
         program = form_expression(self._original) if syntax in (None, "form") else None
         self.demanded_syntax = None if program is None else "form"
         self.suggested_syntax: str | None = None
+        self.has_form_layout = has_printed_layout(self._original)
         self._edits: list[tuple[int, int, int]] = []  # start, end, and the length of the new text
         plain = self._rewritten(program or self._original, syntax or self.demanded_syntax)
         self._plain = plain.translate(_LOOKALIKES)
@@ -117,7 +118,8 @@ class Source:
     def _rewritten(self, text: str, syntax: str | None) -> str:
         """Return the text without comments and continuations, and with plain names."""
         comments = _BLOCK_COMMENTS + _LINE_COMMENTS.get(syntax or "", "|#.*")
-        words = f"|(?P<word>{characters.MATHEMATICA_WORD})" if "\\[" in text or "`" in text else ""
+        has_words = any(mark in text for mark in ("\\[", "\\:", "\\.", "`"))
+        words = f"|(?P<word>{characters.MATHEMATICA_WORD})" if has_words else ""
         pattern = re.compile(f"(?P<comment>{comments})|{_REWRITTEN}{words}")
         kept, new, end = [], [], 0
         spellings: dict[str, tuple[str, int]] = {}
@@ -125,13 +127,14 @@ class Source:
             kept.append(text[end : match.start()])
             try:
                 end = _end_of_comment(text, match.start()) if match[0] == "(*" else match.end()
-                new.append(_replacement(match))
+                old = characters.without_codes(match[0]) if match.lastgroup == "word" else match[0]
+                new.append(_replacement(match.lastgroup, old))
                 if match.lastgroup == "word":
-                    self._note_word(match[0], syntax)
+                    self._note_word(old, syntax)
             except MPLError as error:
                 raise ParseError.at(self._original, match.start(), str(error)) from None
             if match.lastgroup in ("word", "greek") and new[-1].isascii() and new[-1].isalnum():
-                spellings.setdefault(match[0], (new[-1], match.start()))
+                spellings.setdefault(old, (new[-1], match.start()))
             self._edits.append((match.start(), end, len(new[-1])))
         kept.append(text[end:])
         if spellings:

@@ -38,7 +38,7 @@ from sage_mpl.formats.foreign_functions import (
 from sage_mpl.periods.expressions.polylogs import hpl, multiple_polylog
 
 IMAGINARY_UNIT = SR(-1).sqrt()
-_FORM_ZETA = re.compile(r"z(?:[2-9]|[1-9]\d)(?:z[1-9]\d?)*")
+FORM_ZETA = re.compile(r"z(?:[2-9]|[1-9]\d)(?:z[1-9]\d?)*")
 
 
 class Function(NamedTuple):
@@ -78,7 +78,7 @@ class Syntax:
 
     def constant(self, name: str) -> Any:
         """Return the constant with this name, or ``None``."""
-        if self.has_zeta_names and _FORM_ZETA.fullmatch(name):
+        if self.has_zeta_names and FORM_ZETA.fullmatch(name):
             return descending_zeta(list(map(int, name.split("z")[1:])))
         return SR(self.constants[name]) if name in self.constants else None
 
@@ -214,6 +214,7 @@ MATHEMATICA = Syntax(
         "Exp[z]": exp,
         "Sqrt[z]": sqrt,
         "ArcTan[z]": arctan,
+        "ArcTanh[z]": lambda z: (log(1 + z) - log(1 - z)) / 2,
         "Gamma[z]": gamma_function,
         "PolyLog[n, z]": classical_polylog,
         "PolyLog[n, n, z]": nielsen,
@@ -222,6 +223,11 @@ MATHEMATICA = Syntax(
         "SeriesData[z, a, {a...}, n, n, n]": series_data,
         "Log[b, z]": lambda base, z: log(z) / log(base),
         "PolyGamma[n, z]": polygamma,
+        # These only say how to show a value, or when to compute it.
+        "Hold[z]": SR,
+        "HoldForm[z]": SR,
+        "InputForm[z]": SR,
+        "FullForm[z]": SR,
         # FullForm
         "Plus[a...]": lambda *terms: combined(operator.add, [SR(0), *terms]),
         "Times[a...]": lambda *factors: combined(operator.mul, [SR(1), *factors]),
@@ -236,6 +242,8 @@ MATHEMATICA = Syntax(
         "G[a, a..., z]": letters_then_argument,
         "H[n, n..., z]": lambda *arguments: hpl(arguments[:-1], arguments[-1]),
         "Li[{n...}, {z...}]": multiple_polylog,
+        # Other packages keep the same letters in a list.
+        "G[{a...}, z]": lambda letters, z: hyperlog(z, letters),
         # HPL
         "HPL[{n...}, z]": hpl,
         "MZV[{n...}]": descending_zeta,

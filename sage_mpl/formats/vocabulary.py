@@ -13,6 +13,7 @@ from sage_mpl.formats.foreign_functions import DivergentSum
 from sage_mpl.formats.source import Source
 from sage_mpl.formats.syntaxes import (
     FORM,
+    FORM_ZETA,
     FUNCTION_NAMES,
     IMAGINARY_UNIT,
     MATHEMATICA,
@@ -40,10 +41,12 @@ def _shape(argument: Any) -> str:
 
 
 def _syntaxes_with(token: str) -> list[Syntax]:
-    """Return the syntaxes in which a token is a function or unmistakably a constant."""
+    """Return the syntaxes in which a token is a function, or unmistakably a constant."""
     if token.endswith(("(", "[")):
         head = head_of(token)
         return [s for s in SYNTAXES.values() if head in s.functions or head in s.structures]
+    if "*^" in token or token[:1].isdigit() and "`" in token:
+        return [MATHEMATICA]
     if token in _ALSO_VARIABLES:
         return []
     return [syntax for syntax in SYNTAXES.values() if token in syntax.constants]
@@ -82,6 +85,12 @@ class Vocabulary:
     def __init__(self, source: Source, syntax: Syntax | None) -> None:
         distinct = list(dict.fromkeys(source.tokens))
         self._syntaxes = [syntax] if syntax else _possible_syntaxes(source, distinct)
+        if self._syntaxes == [FORM] and "[" in distinct:
+            raise source.error(
+                source.tokens.index("["),
+                "in FORM this is a name, whatever its brackets hold: give it a plain name, "
+                "or write round brackets if it stands for what they hold",
+            )
         self._candidates = self._syntaxes  # those that the names alone allow
         self._is_in_doubt, self._insists = False, len(self._syntaxes) == 1
         self._has_functions = any(t.endswith(("(", "[")) and _syntaxes_with(t) for t in distinct)
@@ -103,6 +112,12 @@ class Vocabulary:
         """End the first pass, and tell whether it met a disagreement."""
         self._insists = True
         return self._is_in_doubt
+
+    def form_zetas_as_symbols(self) -> list[str]:
+        """Return the symbols that FORM's users would take for zeta values; z1 shows variables."""
+        if self._syntaxes == [FORM] or "z1" in self._spellings:
+            return []
+        return sorted(filter(FORM_ZETA.fullmatch, self._spellings))
 
     def _doubt(self, error: MPLError) -> None:
         if self._insists:
