@@ -8,7 +8,7 @@ from helpers import close, symbols
 from sage.misc.persist import dumps, loads
 from scipy.integrate import dblquad
 
-from sage_mpl import Hyperlogarithms, MPLError, estimate_integral, exact_integral
+from sage_mpl import Hyperlogarithms, MPLError, estimate_integral, exact_integral, hlog
 from sage_mpl.all import QQ, SR, exp, gamma, log, pi
 
 pytestmark = pytest.mark.filterwarnings("ignore::sage_mpl.ParameterRangeWarning")
@@ -89,5 +89,6 @@ def test_parts_keep_their_digits():
     expected = mpmath.quad(lambda u: u**40 / (3 + u), [0, 0.9, 1])
     product = series[0] * pi
     assert product.is_positive() and not product.is_negative()
+    assert close(hlog(series[0], [1]).n(), mpmath.log1p(-expected), 12)
     for value in copy(product) / pi, SR(series.truncate(2)).list(eps)[0]:
         assert close(value.n(), expected, 12)

@@ -155,7 +155,10 @@ class _Hlog(_Function):
         has_balls = any(is_enclosing(parent_of(each)) for each in arguments)
         if not has_balls or any(SR(each).variables() for each in arguments):
             arguments = list(map(SR, arguments))
-        return super().__call__(*arguments, **options)
+        value = super().__call__(*arguments, **options)
+        # An argument that comes from a result has a class that keeps its digits.
+        kinds = [type(each) for each in arguments if hasattr(each, "_origin")]
+        return kinds[0](value) if kinds and parent_of(value) is SR else value
 
     def _evalf_(self, *arguments: Any, parent: Any = None, **_: Any) -> Any:
         if balls := [a for a in map(_unwrapped, arguments) if is_enclosing(parent_of(a))]:
