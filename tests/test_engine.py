@@ -40,3 +40,14 @@ def test_postponed_sums_give_the_same_values(monkeypatch):
         2 * exact_integral(beukers, [(w, 0, 1), (y, 0, 1), (x, 0, 1)])
         == 292 * Periods().zeta(3) - 351
     )
+
+
+def test_factors_with_coefficients_past_a_machine_word():
+    alphabet = letters.Alphabet(["a", "b"])
+    a, b = alphabet.context.gens()
+    parts = [10**20 * a + 3 * b + 7, 10**21 * a + 3 * b + 7, 10**20 * a - 3 * b + 7]
+    content, exponents = alphabet.factor(-6 * parts[0] * parts[1] * parts[2] ** 2)
+    assert content == -6
+    assert {str(p): k for p, k in exponents.items()} == dict(
+        zip(map(str, parts), [1, 1, 2], strict=True)
+    )

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from operator import methodcaller
 from typing import Any
 
-from flint import fmpz_mpoly_ctx
+from flint import fmpq_mpoly_ctx, fmpz_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
 from sage_mpl.algebra.sparse import add_entry
@@ -23,6 +24,20 @@ def exact_quotient(polynomial: Polynomial, divisor: Polynomial) -> Polynomial | 
         return polynomial / divisor
     except DomainError:
         return None
+
+
+def factors_of(polynomial: Polynomial, squarefree: bool = False) -> list[tuple[Polynomial, int]]:
+    """Return the irreducible or the squarefree factors, which are primitive, with their powers."""
+    factor = methodcaller("factor_squarefree" if squarefree else "factor")
+    try:
+        return list(factor(polynomial)[1])
+    except OverflowError:  # over ZZ, python-flint sorts the factors by machine integers
+        context = polynomial.context()
+        rational = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(polynomial.to_dict())
+        return [
+            (context.from_dict({monomial: c.numerator for monomial, c in part.terms()}), power)
+            for part, power in factor(rational)[1]
+        ]
 
 
 def interruptible_product(left: Polynomial, right: Polynomial) -> Polynomial:
@@ -172,4 +187,4 @@ class Alphabet:
             else:
                 root = root if last_coefficient(root) > 0 else -root
                 return [(factor, 2 * power) for factor, power in self._irreducible_factors(root)]
-        return list(polynomial.factor()[1])
+        return factors_of(polynomial)

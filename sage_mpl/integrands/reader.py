@@ -11,7 +11,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from sage_mpl import limits
 from sage_mpl.algebra.constants import Constant
-from sage_mpl.algebra.letters import Alphabet, Letter, coefficients_in
+from sage_mpl.algebra.letters import Alphabet, Letter, coefficients_in, factors_of
 from sage_mpl.algebra.sage_polynomials import scalar_from_sage, scalar_from_terms
 from sage_mpl.algebra.scalars import Scalar
 from sage_mpl.algebra.sparse import Rational, add_entry, narrow, ratio, scaled
@@ -148,7 +148,7 @@ class Reader:
         """Refuse a singular locus that would take minutes to factor, and is of no use after it."""
         polynomial, count = scalar.numerator, self._integrated
         if count and _locus_degree(polynomial.degrees()[:count]) > limits.LOCUS.largest:
-            for factor, _ in polynomial.factor_squarefree()[1]:
+            for factor, _ in factors_of(polynomial, squarefree=True):
                 limits.LOCUS.check(_locus_degree(factor.degrees()[:count]), whole)
 
     def _read_factor(self, value: Any) -> Expression:

@@ -18,7 +18,7 @@ from sage.rings.rational_field import QQ
 from sage_mpl.algebra.algebraic_numbers import to_sage
 from sage_mpl.algebra.base_point import Point, Terms, terms_of
 from sage_mpl.algebra.fans import Ray, normal_fan
-from sage_mpl.algebra.letters import Polynomial, coefficients_in, last_coefficient
+from sage_mpl.algebra.letters import Polynomial, coefficients_in, factors_of, last_coefficient
 from sage_mpl.algebra.positivity.copositivity import UNIT, QuadraticForm
 from sage_mpl.algebra.positivity.sectors import Corner, subdivide
 
@@ -152,7 +152,7 @@ def _judge_quadratic(polynomial: Polynomial, form: QuadraticForm) -> Verdict:
 
 def _judge_plane(polynomial: Polynomial, x: int, y: int) -> Verdict:
     """Examine the open quadrant. The roots in x keep their number between critical values of y."""
-    simple: Polynomial = prod(factor for factor, _ in polynomial.factor_squarefree()[1])
+    simple: Polynomial = prod(factor for factor, _ in factors_of(polynomial, squarefree=True))
     parts = [c for c in coefficients_in(simple, x) if not c.is_zero()]
     critical = restricted(parts[0] * simple.resultant(simple.derivative(x), x), y, {})
     outcome = Outcome.POSITIVE
