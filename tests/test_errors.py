@@ -139,3 +139,5 @@ def test_a_high_degree_is_no_obstacle_where_no_roots_are_needed():
 def test_a_scaleless_zero_does_not_make_three_variables():
     with pytest.warns(UserWarning, match="one range"):
         assert exact_integral((x + a + b) ** eps, (x, a, b), eps=eps)[0] == b - a
+    with pytest.warns(UserWarning, match="read as three variables"):
+        assert exact_integral((1 - x) / ((1 + x) * (1 + a) * (1 + b)) ** 3, (x, a, b)) == 0

@@ -109,7 +109,7 @@ def test_nested_divergences_in_every_order(seed):
     powers.append(-3 - sum(powers).subs(eps=0) - 23 * eps)
     f = prod(p**k for p, k in zip(factors, powers, strict=True))
     first, *others = (
-        exact_integral(f, order, eps=eps, reorder=False) for order in permutations([x, y, w])
+        exact_integral(f, list(order), eps=eps, reorder=False) for order in permutations([x, y, w])
     )
     assert all(series == first for series in others)
     assert estimate_integral(f, [x, y, w], eps=eps).agrees_with(first)

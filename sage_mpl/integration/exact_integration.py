@@ -96,6 +96,12 @@ def exact_integral(
     return problem.solve(problem.reader(f), reorder)
 
 
+def _is_scaleless(f: Any, triple: tuple[Any, ...], eps: Any) -> bool:
+    """A scaleless 0 is no sign that three variables were meant."""
+    problem = Problem(read_ranges(list(triple)), variable_names(f), eps=eps)
+    return Divergences(problem.alphabet, len(triple)).is_scaleless(problem.reader(f))
+
+
 def _ambiguous_integral(f: Any, triple: tuple[Any, ...], options: dict[str, Any]) -> Any:
     """Read (x, a, b) as three variables if that integral has a value, and else as one range."""
     advice = f"write [{triple}] for one range, or {list(triple)} for three variables"
@@ -106,7 +112,7 @@ def _ambiguous_integral(f: Any, triple: tuple[Any, ...], options: dict[str, Any]
         raise NotLinearlyReducibleError(f"{error} Also, {triple} is ambiguous: {advice}") from None
     except MPLError:
         pass
-    if value:  # a scaleless 0 is no sign that three variables were meant
+    if value is not None and not _is_scaleless(f, triple, options["eps"]):
         warnings.warn(f"{triple} is read as three variables: {advice}", stacklevel=3)
         return value
     warnings.warn(f"{triple} is read as one range: {advice}", stacklevel=3)
