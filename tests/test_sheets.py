@@ -34,6 +34,7 @@ def g():
         lambda f: (f * a * b).diff(a),
         lambda f: (SR(f) * f).diff(b, 2),
         lambda f: loads(dumps(f * pi)),
+        lambda f: loads(dumps((f * f * a).diff(a) + (f * b).diff(b))),
         lambda f: copy(f * pi),
         lambda f: ((f + eps) * (1 + a * eps)).expand().coefficient(eps, 1),
         lambda f: (f * gamma(eps)).subs(eps=3),

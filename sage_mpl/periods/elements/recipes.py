@@ -14,7 +14,6 @@ from contextlib import suppress
 from functools import reduce
 from math import prod
 from typing import Any, NamedTuple
-from uuid import uuid4
 
 from sage.symbolic.expression import Expression
 from sage.symbolic.function_factory import function as formal_function
@@ -82,6 +81,16 @@ def _algebraic(point: dict[str, Any]) -> dict[str, Any]:
         raise _NotAlgebraic from None
 
 
+def _is_call(expression: Any) -> bool:
+    operation = expression.operator()
+    function = operation.function() if isinstance(operation, FDerivativeOperator) else operation
+    return str(function) == _CALL.name()
+
+
+def _has_calls(expression: Any) -> bool:
+    return _is_call(expression) or any(map(_has_calls, expression.operands()))
+
+
 class Recipe(NamedTuple):
     expression: Any
     functions: dict[int, Any]
@@ -90,29 +99,36 @@ class Recipe(NamedTuple):
     def of(cls, function: Any) -> Recipe | None:
         if not (names := (function := function._in_fewest_variables()).parent()._names):
             return None
-        key = uuid4().int  # unlike a counter, it stays unique in a pickle
-        return cls(_CALL(key, *map(SR.symbol, names)), {key: function})
+        return cls(_CALL(id(function), *map(SR.symbol, names)), {id(function): function})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Store symbols for the calls: Sage 9.5 crashes on a formal function from a pickle."""
+        calls: list[Call] = []
+
+        def symbol(call: Call, _: Any) -> Any:
+            calls.append(call)
+            return _stand_in(len(calls))
+
+        return _restored, (self._replaced(self.expression, symbol), calls)
 
     def _call(self, expression: Any) -> Call | None:
-        operation, operands = expression.operator(), expression.operands()
-        is_derivative = isinstance(operation, FDerivativeOperator)
-        if str(operation.function() if is_derivative else operation) != _CALL.name():
+        if not _is_call(expression):
             return None
+        operation, operands = expression.operator(), expression.operands()
         function = self.functions[int(operands[0].pyobject())]
         names = function.parent().variable_names()
-        for position in operation.parameter_set() if is_derivative else ():
+        for position in (
+            operation.parameter_set() if isinstance(operation, FDerivativeOperator) else ()
+        ):
             function = function.derivative(names[position - 1])
         return Call(function, dict(zip(names, operands[1:], strict=True)))
 
     def _replaced(self, expression: Any, image: Callable[[Call, Any], Any]) -> Any:
         if (call := self._call(expression)) is not None:
             return image(call, expression)
-        if not self._has_calls(expression):
+        if not _has_calls(expression):
             return expression
         return expression.operator()(*(self._replaced(a, image) for a in expression.operands()))
-
-    def _has_calls(self, expression: Any) -> bool:
-        return f"{_CALL.name()}" in repr(expression)
 
     def with_values(self) -> tuple[Any, Recipe | None] | None:
         """Return the formula and the recipe with constant calls made, if there are any."""
@@ -122,7 +138,7 @@ class Recipe(NamedTuple):
         if made.is_trivially_equal(self.expression):
             return None
         formula = self._replaced(made, lambda call, _: call.formula())
-        return formula, self._replace(expression=made) if self._has_calls(made) else None
+        return formula, self._replace(expression=made) if _has_calls(made) else None
 
     def products(self, expression: Any = None) -> list[tuple[Any, list[Call]]]:
         """Return the expression as a sum of cofactors times calls."""
@@ -132,12 +148,24 @@ class Recipe(NamedTuple):
             return [(SR(1), [call])]
         if operation is operator.pow and str(operands[1]).isdigit():
             operation, operands = mul_vararg, [operands[0]] * int(operands[1])
-        if not self._has_calls(expression) or operation not in (add_vararg, mul_vararg):
+        if not _has_calls(expression) or operation not in (add_vararg, mul_vararg):
             return [(self._replaced(expression, lambda call, _: call.formula()), [])]
         parts = map(self.products, operands)
         if operation is add_vararg:
             return [term for part in parts for term in part]
         return reduce(lambda u, v: [(a * b, c + d) for a, c in u for b, d in v], parts)
+
+
+def _stand_in(number: int) -> Any:
+    return SR.symbol(f"{_CALL.name()}_{number}")
+
+
+def _restored(expression: Any, calls: Sequence[Call]) -> Recipe:
+    twins = {
+        _stand_in(number): _CALL(id(call.function), *call.arguments.values())
+        for number, call in enumerate(calls, 1)
+    }
+    return Recipe(expression.substitute(twins), {id(c.function): c.function for c in calls})
 
 
 def applied(operation: Callable[..., Any], *operands: Any) -> Recipe | None:
